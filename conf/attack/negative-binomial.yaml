@@ -1,0 +1,2 @@
+name: negative-binomial
+k: 0.5

@@ -1,0 +1,35 @@
+# `hostsim list` gives each key's meaning and range.
+defaults:
+  - _self_
+  - landscape: uniform
+  - growth: beverton-holt
+  - interference: none
+  - attack: random
+  - sex_ratio: fixed
+  - dispersal: nearest
+  - init: near-equilibrium
+  - scenario: null
+  - study: null
+
+grid:
+  size: 60
+  width: null
+  height: null
+  boundary: absorbing
+
+parasitoid:
+  attack_rate: 0.2
+  brood_size: 1
+
+generations: 1000
+replicates: 1
+seed: 0
+extinction_threshold: 0
+
+output:
+  window: 200
+  frames: 20
+  frame_step: 1
+
+out: null
+workers: null

@@ -1,0 +1,11 @@
+name: rings
+host_rate: 0.5
+parasitoid_rate: 0.5
+host_tolerance: 100
+parasitoid_tolerance: 100
+retaining_hosts: 300
+host_reach: 3.61
+parasitoid_reach: 3
+host_share: 0.05
+parasitoid_share: 0.25
+on_empty: die

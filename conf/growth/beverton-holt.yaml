@@ -1,0 +1,3 @@
+name: beverton-holt
+fecundity: 2
+capacity: null

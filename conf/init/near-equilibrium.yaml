@@ -1,0 +1,2 @@
+name: near-equilibrium
+spread: 0.5

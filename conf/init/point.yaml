@@ -1,0 +1,5 @@
+name: point
+hosts: 300
+parasitoids: 4
+x: null
+y: null

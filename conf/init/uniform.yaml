@@ -1,0 +1,3 @@
+name: uniform
+hosts: 10
+parasitoids: 4

@@ -1,0 +1,2 @@
+name: quadratic
+beta: 0.05

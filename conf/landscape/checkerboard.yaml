@@ -1,0 +1,2 @@
+name: checkerboard
+contrast: 0.8

@@ -1,0 +1,3 @@
+name: ephemeral
+probability: 0.8
+max_capacity: null

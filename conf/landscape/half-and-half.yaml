@@ -1,0 +1,2 @@
+name: half-and-half
+contrast: 0.8

@@ -1,0 +1,2 @@
+name: adjusting
+gamma: 0.9

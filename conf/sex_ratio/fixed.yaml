@@ -1,0 +1,2 @@
+name: fixed
+female_fraction: 1

@@ -1,0 +1,91 @@
+"""Generation 0: hosts and females, as maps (y, x) or as one number for every site."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hostsim.components.citations import NICHOLSON_BAILEY, REIGADA_ARAUJO_AGUIAR, RIOLO
+from hostsim.errors import BadInput
+from hostsim.keys import Integer, Number, Share
+from hostsim.registry import component
+
+State = tuple[ArrayLike, ArrayLike]
+
+
+def check_equilibrium_exists(attack_rate: float, brood_size: float) -> None:
+    if attack_rate * brood_size < 1e-100:
+        key = "attack_rate" if attack_rate <= brood_size else "brood_size"
+        raise BadInput(
+            f"parasitoid.{key}={min(attack_rate, brood_size):g} leaves no equilibrium for "
+            "init=near-equilibrium to start from. Use init=uniform or init=point."
+        )
+
+
+@component(
+    "init",
+    "near-equilibrium",
+    {"spread": Share(0.5, "largest departure from the equilibrium, as a share of it")},
+    citation=RIOLO,
+    check=check_equilibrium_exists,
+)
+def near_equilibrium(
+    fecundity: np.ndarray,
+    attack_rate: float,
+    brood_size: float,
+    spread: float,
+    draw: Callable[[], tuple[np.ndarray, np.ndarray]],
+) -> State:
+    """Each site is drawn around its Nicholson–Bailey equilibrium,
+    F* = ln λ / a and H* = λF* / (c(λ − 1)), with λ at least 1."""
+    growth = np.maximum(fecundity, 1)
+    females = np.log(growth) / attack_rate
+    hosts = np.full_like(growth, 1 / (attack_rate * brood_size))
+    np.divide(growth * females, brood_size * (growth - 1), out=hosts, where=growth > 1)
+    for density, uniform in zip((hosts, females), draw(), strict=True):
+        density *= 1 + spread * (2 * uniform - 1)
+    return hosts, females
+
+
+def check_inside(x: int | None, y: int | None, width: int, height: int) -> None:
+    for name, position, size in (("x", x, width), ("y", y, height)):
+        if position is not None and position >= size:
+            raise BadInput(
+                f"init.{name}={position} is outside the {width} × {height} grid: "
+                f"it must be from 0 to {size - 1}."
+            )
+
+
+@component(
+    "init",
+    "point",
+    {
+        "hosts": Number(300, "hosts in the site", high=1e300),
+        "parasitoids": Number(4, "females in the site", high=1e300),
+        "x": Integer(None, "its column; null for width // 2"),
+        "y": Integer(None, "its row; null for height // 2"),
+    },
+    citation=REIGADA_ARAUJO_AGUIAR,
+    check=check_inside,
+)
+def point(
+    hosts: float, parasitoids: float, x: int | None, y: int | None, width: int, height: int
+) -> State:
+    """One site is occupied."""
+    site = np.zeros((height, width))
+    site[height // 2 if y is None else y, width // 2 if x is None else x] = 1
+    return hosts * site, parasitoids * site
+
+
+@component(
+    "init",
+    "uniform",
+    {
+        "hosts": Number(10, "hosts in each site", high=1e300),
+        "parasitoids": Number(4, "females in each site", high=1e300),
+    },
+    citation=NICHOLSON_BAILEY,
+)
+def uniform(hosts: float, parasitoids: float) -> State:
+    """Every site starts alike."""
+    return hosts, parasitoids

@@ -1,0 +1,28 @@
+"""s, the share of daughters among a site's parasitoid offspring."""
+
+from hostsim.components.citations import NICHOLSON_BAILEY, REIGADA_ARAUJO_AGUIAR
+from hostsim.kernels.maths import exp
+from hostsim.keys import Number, Share
+from hostsim.registry import component
+
+
+@component(
+    "sex_ratio",
+    "fixed",
+    {"female_fraction": Share(1, "s, the share of daughters")},
+    citation=NICHOLSON_BAILEY,
+)
+def fixed(female_fraction: float) -> float:
+    """s is constant."""
+    return female_fraction
+
+
+@component(
+    "sex_ratio",
+    "adjusting",
+    {"gamma": Number(0.9, "γ, how strongly crowded mothers turn to sons")},
+    citation=REIGADA_ARAUJO_AGUIAR,
+)
+def adjusting(hosts: float, females: float, gamma: float) -> float:
+    """s = exp(−γF/H)."""
+    return exp(-gamma * females / hosts)

@@ -1,0 +1,126 @@
+"""A validated scenario: all that decides a result, as plain values by dotted key."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from hostsim import registry
+from hostsim.config.settings import EXECUTION, SETTINGS
+from hostsim.errors import BadInput, suggest
+from hostsim.keys import Key
+from hostsim.registry import GROUPS, Component, call_by_name
+
+
+@dataclass(frozen=True)
+class Scenario:
+    values: Mapping[str, Any]
+    components: Mapping[str, Component]
+    keys: Mapping[str, Key]
+
+    def __getitem__(self, key: str) -> Any:
+        return self.values[key]
+
+    @property
+    def width(self) -> int:
+        return self.values["grid.width"] or self.values["grid.size"]
+
+    @property
+    def height(self) -> int:
+        return self.values["grid.height"] or self.values["grid.size"]
+
+    @property
+    def window(self) -> range:
+        """The generations that summaries cover."""
+        return range(self["generations"] + 1)[-self["output.window"] :]
+
+    @property
+    def frames(self) -> range:
+        """The generations whose maps are kept."""
+        last, step = self["generations"], self["output.frame_step"]
+        count = min(self["output.frames"], last // step + 1)
+        return range(last - (count - 1) * step, last + 1, step)
+
+    def arguments(self, group: str) -> dict[str, Any]:
+        """What a component of `group` may ask for by name."""
+        values = self.values
+        return {
+            "width": self.width,
+            "height": self.height,
+            "boundary": values["grid.boundary"],
+            "attack_rate": values["parasitoid.attack_rate"],
+            "brood_size": values["parasitoid.brood_size"],
+            "fecundity": values["growth.fecundity"],
+            "capacity": values["growth.capacity"] or math.inf,
+        } | {name: values[f"{group}.{name}"] for name in self.components[group].keys}
+
+    def replace(self, changes: Mapping[str, Any]) -> "Scenario":
+        """The same components with other values, validated."""
+        values = dict(self.values)
+        for key, value in changes.items():
+            if key not in self.keys:
+                raise _unknown_key(key, value, self)
+            values[key] = self.keys[key].check(key, value)
+        scenario = Scenario(values, self.components, self.keys)
+        for group, component in self.components.items():
+            if component.check:
+                call_by_name(component.check, scenario.arguments(group))
+        return scenario
+
+    def as_config(self) -> dict[str, Any]:
+        """Nested plain data, as stored in config.yaml."""
+        return nest({**self.values, "grid.width": self.width, "grid.height": self.height})
+
+
+def validate(values: Mapping[str, Any]) -> Scenario:
+    """Check flat plain values. `<group>.name` names each option; missing keys take defaults."""
+    components, keys, defaults = {}, {}, dict[str, Any]()
+    for group in GROUPS:
+        if f"{group}.name" not in values:
+            raise BadInput(f"no {group} option is chosen: {group}.name is missing.")
+        components[group] = component = registry.find(group, str(values[f"{group}.name"]))
+        defaults[f"{group}.name"] = component.name
+        own = {f"{group}.{name}": key for name, key in component.keys.items()}
+        keys |= own
+        defaults |= {name: key.check(name, key.default) for name, key in own.items()}
+    keys |= SETTINGS
+    defaults |= {name: key.check(name, key.default) for name, key in SETTINGS.items()}
+    names = {f"{group}.name" for group in GROUPS}
+    given = {key: value for key, value in values.items() if key not in names}
+    return Scenario(defaults, components, keys).replace(given)
+
+
+def flatten(config: Mapping[Any, Any], prefix: str = "") -> dict[str, Any]:
+    flat = {}
+    for name, value in config.items():
+        if isinstance(value, Mapping) and prefix.count(".") < 1:
+            flat |= flatten(value, f"{prefix}{name}.")
+        else:
+            flat[f"{prefix}{name}"] = value
+    return flat
+
+
+def nest(values: Mapping[str, Any]) -> dict[str, Any]:
+    config: dict[str, Any] = {}
+    for key, value in values.items():
+        section, dot, name = key.partition(".")
+        if not dot:
+            config[key] = value
+        elif isinstance(config.setdefault(section, {}), dict):
+            config[section][name] = value
+    return config
+
+
+def _unknown_key(key: str, value: Any, scenario: Scenario) -> BadInput:
+    group, _, name = key.partition(".")
+    valid = [*scenario.keys, *EXECUTION, *GROUPS, "scenario", "study"]
+    if inside := [other for other in scenario.keys if other.startswith(f"{key}.")]:
+        return BadInput(f"{key}={value}: {key} is a section, with the keys {', '.join(inside)}.")
+    ending = [other for other in valid if other.endswith(f".{key.rpartition('.')[2]}")]
+    hint = f" Did you mean {' or '.join(ending)}?" if ending else suggest(key, valid)
+    if group in GROUPS and name:
+        chosen = scenario.components[group]
+        owners = [f"{group}={c.name}" for c in registry.options(group).values() if name in c.keys]
+        hint = f" It belongs to {' and '.join(owners)}." if owners else hint
+        hint += f" {group}={chosen.name} has {', '.join(chosen.keys) or 'no keys'}."
+    return BadInput(f"unknown key '{key}' (set to {value}).{hint}")

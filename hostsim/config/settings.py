@@ -1,0 +1,26 @@
+"""The keys that belong to no component."""
+
+from hostsim.kernels.lattice import BOUNDARIES
+from hostsim.keys import Integer, Key, Number, OneOf, PathName
+
+SETTINGS: dict[str, Key] = {
+    "grid.size": Integer(60, "sites along each side", low=1),
+    "grid.width": Integer(None, "columns; null for grid.size", low=1),
+    "grid.height": Integer(None, "rows; null for grid.size", low=1),
+    "grid.boundary": OneOf("absorbing", "where a move past the edge ends", BOUNDARIES),
+    "parasitoid.attack_rate": Number(0.2, "a, a female's searching efficiency"),
+    "parasitoid.brood_size": Number(1, "c, parasitoids from one parasitised host"),
+    "generations": Integer(1000, "generations after the initial state"),
+    "replicates": Integer(1, "runs with random numbers of their own", low=1, high=10**6),
+    "seed": Integer(0, "fixes every random number", high=2**63 - 1),
+    "extinction_threshold": Number(0, "a site's density below this becomes 0"),
+    "output.window": Integer(200, "the last generations, which summaries cover", low=1),
+    "output.frames": Integer(20, "maps kept, counted back from the last generation"),
+    "output.frame_step": Integer(1, "generations between kept maps", low=1),
+}
+
+EXECUTION: dict[str, Key] = {
+    "out": PathName(None, "a folder to create; null for a new one under runs/"),
+    "workers": Integer(None, "cores to use; null for all usable ones", low=1, high=4096),
+}
+"""Where and how a request runs. These never change a result."""

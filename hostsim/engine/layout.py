@@ -1,0 +1,62 @@
+"""How a grid is laid out in memory."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+LINE = 8
+"""Floats in a cache line."""
+BAND_SITES = 512
+"""About the sites in a band, so that the few arrays of a pass stay in the first-level cache."""
+STRIP_SITES = 100_000
+"""The fewest sites that repay a thread's waiting for the others twice a generation."""
+
+
+def aligned_zeros(length: int) -> np.ndarray:
+    """Starts on a cache line, and has zeros either side for a box sum to read."""
+    memory = np.zeros(length + 3 * LINE)
+    start = LINE + -address(memory) // 8 % LINE
+    return memory[start : start + length]
+
+
+def address(array: np.ndarray) -> int:
+    return array.__array_interface__["data"][0]
+
+
+@dataclass(frozen=True)
+class Layout:
+    width: int
+    height: int
+
+    @property
+    def stride(self) -> int:
+        return -(-(self.width + 2) // LINE) * LINE
+
+    @property
+    def band(self) -> int:
+        return max(1, min(BAND_SITES // self.stride, self.height))
+
+    @property
+    def bands(self) -> int:
+        return -(-self.height // self.band)
+
+    def new_map(self, rows: int | None = None) -> np.ndarray:
+        return aligned_zeros((rows or self.height) * self.stride).reshape(-1, self.stride)
+
+    def sites(self, padded: np.ndarray) -> np.ndarray:
+        """A view without the padding."""
+        return padded[:, 1 : self.width + 1]
+
+    def repeat(self, tile: ArrayLike, period: int) -> np.ndarray:
+        """A map from which a band can be read at any row modulo `period`."""
+        rows = np.atleast_2d(tile)
+        padded = self.new_map(period + self.band - 1)
+        self.sites(padded)[:] = rows[np.arange(len(padded)) % len(rows)]
+        return padded
+
+    def strips(self, threads: int) -> list[tuple[int, int]]:
+        """Each thread's first and end row. Whole bands, so sums don't depend on the threads."""
+        count = max(1, min(threads, self.bands, self.width * self.height // STRIP_SITES))
+        edges = [min(self.bands * k // count * self.band, self.height) for k in range(count + 1)]
+        return list(zip(edges, edges[1:], strict=False))

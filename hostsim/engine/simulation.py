@@ -1,0 +1,146 @@
+"""One replicate in memory: its arrays, and the threads that advance them."""
+
+import ctypes
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+
+from hostsim.config.scenario import Scenario
+from hostsim.engine.layout import Layout, address
+from hostsim.engine.step import Step
+from hostsim.kernels.lattice import BOUNDARIES, TALLIES, Lattice
+from hostsim.kernels.maths import SMALLEST
+from hostsim.registry import call_by_name
+
+
+def landscape_tiles(scenario: Scenario) -> dict[str, np.ndarray]:
+    """The landscape's maps, whose rows repeat down the grid."""
+    given = scenario.arguments("landscape")
+    even = {"fecundity": given["fecundity"], "capacity": given["capacity"], "high_quality": True}
+    varying = call_by_name(scenario.components["landscape"].function, given)
+    return {name: np.atleast_2d(tile) for name, tile in (even | varying).items()}
+
+
+def whole_map(tile: np.ndarray, scenario: Scenario) -> np.ndarray:
+    rows = tile[np.arange(scenario.height) % len(tile)] if len(tile) > 1 else tile
+    return np.broadcast_to(rows, (scenario.height, scenario.width))
+
+
+class Simulation:
+    def __init__(
+        self, scenario: Scenario, step: Step, replicate: int, frame_slots: int, threads: int = 1
+    ) -> None:
+        self.scenario, self.step = scenario, step
+        self.layout = layout = Layout(scenario.width, scenario.height)
+        self._held: list[Any] = []  # what compiled code points to
+        renews = "renew" in step.stages
+
+        self.maps = {
+            name: layout.new_map() for name in ("hosts", "females", "host_sums", "female_sums")
+        }
+        self.series = np.zeros((scenario["generations"] + 1, TALLIES))
+        self.frames = np.empty((2 + renews, frame_slots, layout.height, layout.width), np.float32)
+        tiles = landscape_tiles(scenario)
+        halo = scenario.components["dispersal"].halo
+        shared = (
+            self.maps
+            | self._landscape(tiles, renews)
+            | {
+                "width": layout.width,
+                "height": layout.height,
+                "stride": layout.stride,
+                "band": layout.band,
+                "boundary": BOUNDARIES.index(scenario["grid.boundary"]),
+                "halo": halo or 0,
+                "seed": scenario["seed"],
+                "replicate": replicate,
+                "window_start": scenario.window.start,
+                "ended": -1,
+                "threshold": max(scenario["extinction_threshold"], SMALLEST),
+                "brood_size": scenario["parasitoid.brood_size"],
+                "tallies": np.zeros((layout.bands, TALLIES)),
+                "series": self.series,
+                "frames": self.frames,
+                "first_frame": scenario.frames.start,
+                "frame_step": scenario.frames.step,
+                "frame_slots": frame_slots,
+                "record": step.record,
+            }
+        )
+        strips = layout.strips(1 if halo is None else threads)
+        if len(strips) > 1:
+            shared["barrier"] = self._barrier(len(strips))
+        self.strips = [self._strip(shared, *rows) for rows in strips]
+
+        self._populate(whole_map(tiles["fecundity"], scenario))
+        for strip in self.strips:
+            strip.generation = -1
+
+    @property
+    def generation(self) -> int:
+        return self.strips[0].generation
+
+    @property
+    def ended(self) -> int | None:
+        """The generation in which everyone was gone or the numbers overflowed."""
+        return self.strips[0].ended if self.strips[0].ended >= 0 else None
+
+    def sites(self, name: str) -> np.ndarray:
+        return self.layout.sites(self.maps[name])
+
+    def advance(self, until: int) -> None:
+        """Frames go round `frame_slots`: collect them before they are overwritten."""
+
+        def advance_strip(strip: Lattice) -> None:
+            self.step.advance(ctypes.addressof(strip), until)
+
+        if len(self.strips) == 1:
+            advance_strip(self.strips[0])
+        else:
+            with ThreadPoolExecutor(len(self.strips)) as pool:
+                list(pool.map(advance_strip, self.strips))
+
+    def _landscape(self, tiles: dict[str, np.ndarray], renews: bool) -> dict[str, Any]:
+        layout = self.layout
+        quality_period = int(np.lcm(len(tiles["fecundity"]), len(tiles["high_quality"])))
+        capacity_period = layout.height if renews else len(tiles["capacity"])
+        capacity = layout.repeat(tiles["capacity"], capacity_period)
+        return {
+            "fecundity": layout.repeat(tiles["fecundity"], quality_period),
+            "high_quality": layout.repeat(tiles["high_quality"], quality_period),
+            "capacity": capacity,
+            "next_capacity": layout.new_map() if renews else capacity,
+            "quality_period": quality_period,
+            "capacity_period": capacity_period,
+            "patchy": renews or not tiles["capacity"].all(),
+        }
+
+    def _barrier(self, parties: int) -> int | None:
+        callback = ctypes.CFUNCTYPE(ctypes.c_double)(threading.Barrier(parties).wait)
+        self._held.append(callback)
+        return ctypes.cast(callback, ctypes.c_void_p).value
+
+    def _strip(self, shared: dict[str, Any], first_row: int, end_row: int) -> Lattice:
+        fields = shared | {"first_row": first_row, "end_row": end_row}
+        if shared["halo"]:
+            for name in ("halo_hosts", "halo_females"):
+                fields[name] = self.layout.new_map(2 * shared["halo"])
+        for name, stage in self.step.stages.items():
+            fields[name] = stage.address
+            fields[f"{name}_values"], arrays = stage.pack()
+            self._held.append(arrays)
+        self._held.append(fields)
+        plain = {k: address(v) if isinstance(v, np.ndarray) else v for k, v in fields.items()}
+        return Lattice(**plain)
+
+    def _populate(self, fecundity: np.ndarray) -> None:
+        hosts, females = self.sites("hosts"), self.sites("females")
+
+        def draw() -> tuple[np.ndarray, np.ndarray]:
+            self.step.draw_uniforms(ctypes.addressof(self.strips[0]))
+            return hosts.copy(), females.copy()
+
+        given = self.scenario.arguments("init") | {"fecundity": fecundity, "draw": draw}
+        hosts[:], females[:] = call_by_name(self.scenario.components["init"].function, given)

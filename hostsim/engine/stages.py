@@ -1,0 +1,102 @@
+"""The source of the compiled stages, with a gap for each component's call.
+
+`assemble` fills in {parameters} with a local for each parameter, and a group's gap with a
+call to its component. The component is inlined, and the loop around it vectorises.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+from numba import types
+
+from hostsim.kernels import lattice, maths, philox, primitives
+from hostsim.kernels.lattice import FLOATS, LATTICE
+
+NAMESPACE = {
+    name: value
+    for module in (lattice, maths, philox, primitives)
+    for name, value in vars(module).items()
+    if not name.startswith("_")
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    name: str
+    arguments: tuple[Any, ...]
+    given: dict[str, tuple[str, ...]]
+    """By group, the variables of the source that its component may ask for."""
+    source: str
+
+
+_SITE = ("hosts", "females", "fecundity", "capacity", "high_quality")
+
+INTERACT = Stage(
+    "interact",
+    (LATTICE, types.int64, types.int64, FLOATS, FLOATS),
+    {"growth": _SITE, "interference": _SITE, "attack": (*_SITE, "attacks"), "sex_ratio": _SITE},
+    """
+def interact(lattice, y, rows, h, f):
+    {parameters}
+    stride = lattice.stride
+    H, F = lattice.hosts + y * stride, lattice.females + y * stride
+    fecundities = lattice.fecundity + y % lattice.quality_period * stride
+    qualities = lattice.high_quality + y % lattice.quality_period * stride
+    capacities = lattice.capacity + y % lattice.capacity_period * stride
+    brood_size = lattice.brood_size
+    ceiling = 1e10 * UNBOUNDED  # the run ends here, with a state that is still finite
+    males = 0.0
+    for i in range(rows * stride):
+        hosts, females = H[i], F[i]
+        fecundity, capacity, high_quality = fecundities[i], capacities[i], qualities[i] > 0
+
+        attacks = {interference}
+        escaped, parasitised = {attack}
+        daughters = {sex_ratio}
+        offspring = hosts * ({growth} * escaped)
+        brood = hosts * (brood_size * parasitised)
+
+        offspring = ceiling if offspring > ceiling else offspring
+        brood = ceiling if brood > ceiling else brood
+        h[i] = surviving(offspring, SMALLEST) if hosts > 0 else 0.0
+        f[i] = surviving(brood * daughters, SMALLEST) if hosts > 0 else 0.0
+        males = accumulate(males, brood * (1 - daughters) if hosts > 0 else 0.0)
+    return males
+""",
+)
+
+RENEW = Stage(
+    "renew",
+    (LATTICE,),
+    {"landscape": ("u", "v", "generation")},
+    """
+def renew(lattice):
+    {parameters}
+    width, generation = lattice.width, lattice.generation
+    for start in range(lattice.first_row, lattice.end_row, lattice.band):
+        habitat_sites, total = 0, 0.0
+        for y in range(start, start + band_rows(lattice, start)):
+            capacities = coming_capacity(lattice, y)
+            for x in range(width):
+                u, v = uniform_pair(lattice, y * width + x, HABITAT)
+                renewed = {landscape}
+                capacities[x + 1] = renewed
+                habitat_sites += renewed > 0
+                total = accumulate(total, renewed)
+        sums = tally(lattice, start)
+        sums[HABITAT_SITES], sums[CAPACITY] = habitat_sites, total
+    return 0.0
+""",
+)
+
+DISPERSE = Stage(
+    "disperse",
+    (LATTICE,),
+    {"dispersal": ("lattice",)},
+    """
+def disperse(lattice):
+    {parameters}
+    {dispersal}
+    return 0.0
+""",
+)

@@ -1,0 +1,155 @@
+"""The chosen components, assembled into one compiled step.
+
+The step's stages are compiled and cached apart and call each other by address, so a new
+composition compiles only the stage that changed. Parameters reach them as data.
+"""
+
+import ctypes
+import struct
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numba import types
+
+from hostsim.config.scenario import Scenario
+from hostsim.engine import loop, stages
+from hostsim.engine.layout import Layout, address, aligned_zeros
+from hostsim.engine.stages import DISPERSE, INTERACT, RENEW, Stage
+from hostsim.errors import BadInput, unknown
+from hostsim.kernels.jit import compile_function, kernel
+from hostsim.kernels.lattice import LATTICE
+from hostsim.registry import Function, argument_names, call_by_name
+
+_compiled: dict[Any, Any] = {}
+
+
+@dataclass(frozen=True)
+class Scratch:
+    """Stands for a work array, which each thread allocates for itself."""
+
+    length: int
+
+
+@dataclass(frozen=True)
+class BoundStage:
+    address: int
+    parameters: tuple[Any, ...]
+
+    def pack(self) -> tuple[np.ndarray, list[Any]]:
+        """The parameters as 64-bit words, and the arrays that must outlive those words."""
+        held = [aligned_zeros(p.length) if isinstance(p, Scratch) else p for p in self.parameters]
+        return np.array([_word(value) for value in held], np.int64), held
+
+
+@dataclass(frozen=True)
+class Step:
+    stages: Mapping[str, BoundStage]
+    record: int
+    advance: Callable[..., float]
+    draw_uniforms: Callable[..., float]
+
+
+def assemble(scenario: Scenario, on_compile: Callable[[], None] = lambda: None) -> Step:
+    """`on_compile` is called whenever a stage is in neither memory nor the disk cache."""
+    chosen = {group: component.function for group, component in scenario.components.items()}
+    bound = {s.name: _bind(s, chosen, scenario, on_compile) for s in (INTERACT, DISPERSE)}
+    if renew := scenario.components["landscape"].renew:
+        bound[RENEW.name] = _bind(RENEW, {"landscape": renew}, scenario, on_compile)
+
+    def engine(function: Function, *arguments: Any) -> int:
+        if function not in _compiled:
+            signature = types.float64(LATTICE, *arguments)
+            _compiled[function] = compile_function(function, signature, on_compile=on_compile)
+        return _compiled[function].address
+
+    with_lattice = ctypes.c_double, ctypes.c_void_p
+    return Step(
+        bound,
+        engine(loop.record, types.int64),
+        ctypes.CFUNCTYPE(*with_lattice, ctypes.c_int64)(engine(loop.advance, types.int64)),
+        ctypes.CFUNCTYPE(*with_lattice)(engine(loop.draw_uniforms)),
+    )
+
+
+def scratch_lengths(scenario: Scenario, group: str) -> dict[str, int]:
+    scratch = scenario.components[group].scratch
+    layout = Layout(scenario.width, scenario.height)
+    available = scenario.arguments(group) | {"stride": layout.stride, "band": layout.band}
+    return call_by_name(scratch, available) if scratch else {}
+
+
+def _parameters(scenario: Scenario, group: str) -> dict[str, Any]:
+    available = scenario.arguments(group)
+    if prepare := scenario.components[group].prepare:
+        available |= call_by_name(prepare, available)
+    return available | {name: Scratch(n) for name, n in scratch_lengths(scenario, group).items()}
+
+
+def _bind(
+    stage: Stage,
+    functions: Mapping[str, Function],
+    scenario: Scenario,
+    on_compile: Callable[[], None],
+) -> BoundStage:
+    loads, calls, parameters = [], {}, list[Any]()
+    for group, given in stage.given.items():
+        available, passed = _parameters(scenario, group), []
+        for name in argument_names(functions[group]):
+            if name in given:
+                passed.append(name)
+                continue
+            if name not in available:
+                option = f"{group}={scenario.components[group].name}"
+                raise unknown(f"argument of {option}", name, [*given, *available])
+            word = f"lattice.{stage.name}_values[{len(parameters)}]"
+            loads.append(f"{group}__{name} = {_reader(group, name, available[name])}({word})")
+            parameters.append(available[name])
+            passed.append(f"{group}__{name}")
+        calls[group] = f"chosen_{group}({', '.join(passed)})"
+
+    source = stage.source.format(parameters="; ".join(loads), **calls)
+    called = {f"chosen_{group}": functions[group] for group in stage.given}
+    key = (source, *called.values())
+    if key not in _compiled:
+        _compiled[key] = _compile(stage, source, called, on_compile)
+    return BoundStage(_compiled[key].address, tuple(parameters))
+
+
+def _compile(
+    stage: Stage, source: str, called: dict[str, Function], on_compile: Callable[[], None]
+) -> Any:
+    namespace = stages.NAMESPACE | {name: kernel(function) for name, function in called.items()}
+    namespace["__name__"] = stages.__name__
+    exec(compile(source, stages.__file__, "exec"), namespace)
+    names = [f"{function.__module__}.{function.__qualname__}" for function in called.values()]
+    return compile_function(
+        namespace[stage.name],
+        types.float64(*stage.arguments),
+        variant=source + repr(names),
+        # Nothing would tell when the source behind anyone else's component has changed.
+        on_disk=all(name.startswith("hostsim.components.") for name in names),
+        on_compile=on_compile,
+    )
+
+
+def _reader(group: str, name: str, value: Any) -> str:
+    """The function that turns a parameter's word back into its value."""
+    if isinstance(value, np.ndarray) and value.dtype == np.int64:
+        return "integers_at"
+    if isinstance(value, Scratch) or (isinstance(value, np.ndarray) and value.dtype == float):
+        return "floats_at"
+    for kind, reader in ((bool, "bool"), (int, "int"), (float, "from_bits")):
+        if isinstance(value, kind):
+            return reader
+    raise BadInput(
+        f"{group}.{name}={value}: compiled code takes numbers, flags, and int64 or float64 "
+        "arrays. Convert it in the component's `prepare`."
+    )
+
+
+def _word(value: Any) -> int:
+    if isinstance(value, np.ndarray):
+        return address(value)
+    return struct.unpack("q", struct.pack("d", value))[0] if isinstance(value, float) else value

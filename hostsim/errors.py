@@ -1,0 +1,24 @@
+"""Errors that are shown to the user as one message, without a traceback."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class BadInput(ValueError):
+    """The request can't be run as given. Exit status 2."""
+
+
+class RunFailed(RuntimeError):
+    """A valid request went wrong while running. Exit status 1."""
+
+
+def suggest(name: str, valid: Iterable[str]) -> str:
+    """Name the nearest valid spelling, as a sentence to append to a message."""
+    nearest = get_close_matches(name.lower()[:100], list(valid), n=1, cutoff=0.5)
+    return f" Did you mean {nearest[0]}?" if nearest else ""
+
+
+def unknown(what: str, name: str, valid: Iterable[str]) -> BadInput:
+    """The error for a name that is not one of `valid`."""
+    names = list(valid)
+    return BadInput(f"unknown {what} '{name}'.{suggest(name, names)} Valid: {', '.join(names)}.")

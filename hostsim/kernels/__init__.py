@@ -1,0 +1,1 @@
+"""What compiled code is written with: the lattice, pointers, maths and random numbers."""

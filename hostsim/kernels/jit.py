@@ -1,0 +1,106 @@
+"""Compiling with numba, and caching the result on disk safely."""
+
+import hashlib
+import pickle
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from types import FunctionType
+from typing import Any, TypeVar
+
+import llvmlite.binding
+import numba
+from numba.core.caching import FunctionCache
+from numba.core.ccallback import CFunc
+from numba.core.sigutils import normalize_signature
+from numba.extending import overload
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+PACKAGE = Path(__file__).parent.parent
+
+# A check for division by zero, or a reference count, would keep a loop from vectorising.
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cpython_wrapper": True}
+INLINED = {**_OPTIONS, "forceinline": True, "no_cfunc_wrapper": True}
+
+
+def compiled_as(implementation: Callable[..., Any]) -> Callable[[F], F]:
+    """Compiled code that calls the decorated function gets `implementation`, inlined."""
+
+    def register(function: F) -> F:
+        overload(function, jit_options=INLINED, strict=False)(lambda *_: implementation)
+        return function
+
+    return register
+
+
+@cache
+def kernel(function: F) -> F:
+    """Let compiled code call a function, which stays an ordinary one for Python."""
+    return compiled_as(function)(function)
+
+
+def compile_function(
+    function: Callable[..., Any],
+    signature: Any,
+    *,
+    variant: str = "",
+    on_disk: bool = True,
+    on_compile: Callable[[], None] = lambda: None,
+) -> CFunc:
+    """Compile to a C function, which holds no GIL, or load that from the disk cache.
+
+    numba checks only the file of the function itself, and numbers the variants of one name
+    in a way that races between processes. So each variant gets a name of its own, hashed
+    from all that its machine code depends on.
+    """
+    digest = hashlib.sha256(_fingerprint() + variant.encode()).hexdigest()[:20]
+    named = FunctionType(function.__code__, function.__globals__)
+    named.__qualname__ = f"{function.__name__}_{digest}"
+    compiled = CFunc(named, normalize_signature(signature), locals={}, options=dict(_OPTIONS))
+    compiled._cache = _ForgivingCache(named if on_disk else None, on_compile)
+    compiled.compile()
+    return compiled
+
+
+@cache
+def _fingerprint() -> bytes:
+    """Stands for the package's source, the compiler and the processor."""
+    digest = hashlib.sha256()
+    for folder in ("kernels", "components", "engine"):
+        for path in sorted((PACKAGE / folder).rglob("*.py")):
+            digest.update(path.read_bytes())
+    config: Any = numba.config
+    processor = llvmlite.binding.get_host_cpu_name(), numba.core.codegen.get_host_cpu_features()
+    settings = config.CPU_NAME, config.CPU_FEATURES, int(config.OPT), config.LOOP_VECTORIZE
+    digest.update(repr((numba.__version__, processor, settings)).encode())
+    return digest.digest()
+
+
+class _ForgivingCache:
+    """numba's cache, but a missing folder, a full disk or a damaged file costs only time."""
+
+    def __init__(self, function: FunctionType | None, on_miss: Callable[[], None]) -> None:
+        self.on_miss = on_miss
+        self.cache = None
+        if function is not None:
+            with suppress(RuntimeError):  # no folder is writable
+                self.cache = FunctionCache(function)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        loaded = None
+        if self.cache is not None:
+            try:
+                loaded = self.cache.load_overload(signature, context)
+            except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+                with suppress(OSError):
+                    self.cache.flush()
+        if loaded is None:
+            self.on_miss()
+        return loaded
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        if self.cache is not None:
+            with suppress(OSError):
+                self.cache.save_overload(signature, result)

@@ -1,0 +1,128 @@
+"""exp, expm1, log, log1p and power, written so that a loop which calls them vectorises.
+
+numba's own call the C library one value at a time, which would be most of a step's cost.
+Called from Python, these are NumPy's.
+"""
+
+import math
+import sys
+from typing import Any
+
+import numpy as np
+
+from hostsim.kernels.jit import compiled_as, kernel
+from hostsim.kernels.primitives import from_bits, multiply_add, polynomial, to_bits
+
+SMALLEST = sys.float_info.min
+"""The smallest normal float, 2.2e-308."""
+
+# ln 2 in two parts. The first has 32 bits, so its product with an exponent is exact.
+_LN2_HIGH = math.floor(math.log(2) * 2**32) / 2**32
+_LN2_LOW = 1.9082149292705877e-10
+_LOG2_E = 1 / math.log(2)
+_ROUNDER = 1.5 * 2**52  # adding it rounds to a whole number, left in the low bits
+_SQRT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
+_EXP_SERIES = tuple(1 / math.factorial(n) for n in range(2, 14))
+_ATANH_SERIES = tuple(2 / n for n in range(3, 23, 2))
+
+
+@kernel
+def _clamp(x: float, low: float, high: float) -> float:
+    """NaN passes through."""
+    x = low if x < low else x
+    return high if x > high else x
+
+
+@kernel
+def _exp_parts(x: float, tail: float) -> tuple[float, float, float]:
+    """(p, a, b) with exp(x + tail) = (1 + p) a b. Two powers of 2 reach the subnormals."""
+    x = _clamp(x, -750.0, 710.0)
+    rounded = multiply_add(x, _LOG2_E, _ROUNDER)
+    k = rounded - _ROUNDER
+    r = multiply_add(k, -_LN2_LOW, multiply_add(k, -_LN2_HIGH, x) + tail)
+    p = multiply_add(r * r, polynomial(r, _EXP_SERIES), r)
+    exponents = to_bits(rounded) + 2 * 1023
+    half = exponents >> 1
+    return p, from_bits(half << 52), from_bits((exponents - half) << 52)
+
+
+def _exp(x: float) -> float:
+    p, a, b = _exp_parts(x, -0.0)
+    return multiply_add(p, a, a) * b
+
+
+def _expm1(x: float) -> float:
+    p, a, b = _exp_parts(x, -0.0)
+    scale = a * b
+    return multiply_add(p, a, a) * b if x > 40 else multiply_add(p, scale, scale - 1)
+
+
+@kernel
+def _log_parts(x: float) -> tuple[float, float]:
+    """(k, ln m) with x = m 2^k and m near 1, for finite x > 0."""
+    subnormal = x < SMALLEST
+    bits = to_bits(x * 2.0**54 if subnormal else x)
+    k = (bits - _SQRT_HALF_BITS) >> 52
+    f = from_bits(bits - (k << 52)) - 1
+    s = f / (2 + f)  # ln(1 + f) = 2 atanh s
+    log_m = f - s * (f - s * s * polynomial(s * s, _ATANH_SERIES))
+    exponent = from_bits(to_bits(_ROUNDER) + k) - _ROUNDER
+    return (exponent - 54 if subnormal else exponent), log_m
+
+
+def _log(x: float) -> float:
+    k, log_m = _log_parts(x)
+    value = multiply_add(k, _LN2_HIGH, multiply_add(k, _LN2_LOW, log_m))
+    special = -math.inf if x == 0 else (x if x > 0 else math.nan)
+    return value if (x > 0) & (x < math.inf) else special
+
+
+def _log1p(x: float) -> float:
+    rounded = 1 + x
+    lost = (x - (rounded - 1)) / rounded
+    return log(rounded) + (lost if (rounded > 0) & (x < math.inf) else 0.0)
+
+
+@kernel
+def _leading_bits(x: float) -> float:
+    return from_bits(to_bits(x) & -(1 << 32))
+
+
+def _power(x: float, y: float) -> float:
+    k, log_m = _log_parts(x)
+    # y ln x as an exact head and a small rest: rounded as a whole, it would lose 700 ulps.
+    log_high = _leading_bits(multiply_add(k, _LN2_HIGH, log_m))
+    log_low = multiply_add(k, _LN2_LOW, multiply_add(k, _LN2_HIGH, -log_high) + log_m)
+    y_high = _leading_bits(y)
+    head, rest = y_high * log_high, multiply_add(y, log_low, (y - y_high) * log_high)
+    p, a, b = _exp_parts(head, rest if abs(head) < 750 else 0.0)
+    special = (x if y > 0 else 1 / x) if x >= 0 else math.nan
+    value = multiply_add(p, a, a) * b if (x > 0) & (x < math.inf) else special
+    return 1.0 if y == 0 else value
+
+
+@compiled_as(_exp)
+def exp(x: Any) -> Any:
+    return np.exp(x)
+
+
+@compiled_as(_expm1)
+def expm1(x: Any) -> Any:
+    """exp(x) - 1, precise for tiny x. Beside exp(x) it is nearly free."""
+    return np.expm1(x)
+
+
+@compiled_as(_log)
+def log(x: Any) -> Any:
+    return np.log(x)
+
+
+@compiled_as(_log1p)
+def log1p(x: Any) -> Any:
+    return np.log1p(x)
+
+
+@compiled_as(_power)
+def power(x: Any, y: Any) -> Any:
+    """x ** y for x >= 0 and finite y."""
+    return np.power(x, y)

@@ -1,0 +1,51 @@
+"""Random numbers as a function of (seed, replicate, generation, site, purpose).
+
+The generator is Philox4x32-10 (Salmon, Moraes, Dror & Shaw 2011, Proceedings of SC11).
+"""
+
+from typing import Any
+
+import numpy as np
+
+from hostsim.kernels.jit import kernel
+from hostsim.kernels.lattice import Lattice
+
+# Purposes. Changing one changes every seeded result.
+INITIAL_STATE, HABITAT, HOST_MOVES, PARASITOID_MOVES = range(4)
+
+WORD = np.uint64(0xFFFFFFFF)
+WORD_BITS = np.uint64(32)
+_MULTIPLIERS = np.uint64(0xD2511F53), np.uint64(0xCD9E8D57)
+_KEY_STEPS = np.uint64(0x9E3779B9), np.uint64(0xBB67AE85)
+
+Words = tuple[Any, Any, Any, Any]
+
+
+@kernel
+def philox(key: int, c0: int, c1: int, c2: int, c3: int) -> Words:
+    """Four 32-bit words from a 64-bit key and a counter of four 32-bit words."""
+    k0, k1 = np.uint64(key) & WORD, np.uint64(key) >> WORD_BITS
+    a, b, c, d = np.uint64(c0), np.uint64(c1), np.uint64(c2), np.uint64(c3)
+    for _ in range(10):
+        first, second = _MULTIPLIERS[0] * (a & WORD), _MULTIPLIERS[1] * (c & WORD)
+        a, b, c, d = (second >> WORD_BITS) ^ b ^ k0, second, (first >> WORD_BITS) ^ d ^ k1, first
+        k0, k1 = k0 + _KEY_STEPS[0], k1 + _KEY_STEPS[1]
+    return a & WORD, b & WORD, c & WORD, d & WORD
+
+
+@kernel
+def random_words(lattice: Lattice, site: int, purpose: int, block: int) -> Words:
+    """Site y * width + x's words for this generation. Count `block` up for more."""
+    return philox(lattice.seed, site, lattice.generation, lattice.replicate, purpose << 24 | block)
+
+
+@kernel
+def _unit(high: Any, low: Any) -> float:
+    return np.int64((high << WORD_BITS | low) >> np.uint64(11)) * 2.0**-53
+
+
+@kernel
+def uniform_pair(lattice: Lattice, site: int, purpose: int) -> tuple[float, float]:
+    """Two independent numbers, even on [0, 1)."""
+    a, b, c, d = random_words(lattice, site, purpose, 0)
+    return _unit(a, b), _unit(c, d)

@@ -1,0 +1,97 @@
+"""The few machine operations that numba doesn't offer.
+
+Kernels index through pointers, which LLVM vectorises readily and numba compiles quickly:
+`p[i]` is never checked or wrapped, and `p + n` points n elements further.
+"""
+
+import operator
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, overload
+
+from hostsim.kernels.jit import INLINED
+
+Pointer = Any
+
+
+@intrinsic
+def _offset(_: Any, pointer: Any, count: Any) -> Any:
+    return pointer(pointer, types.intp), lambda _c, builder, _s, a: builder.gep(a[0], [a[1]])
+
+
+@overload(operator.add, jit_options=INLINED, strict=False)
+def _add_to_pointer(pointer: Any, count: Any) -> Any:
+    if isinstance(pointer, types.CPointer) and isinstance(count, types.Integer):
+        return lambda pointer, count: _offset(pointer, count)
+    return None
+
+
+def _reinterpret(source: Any, target: Any) -> Any:
+    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        to_pointer = source == types.int64 and isinstance(target, types.CPointer)
+        cast = builder.inttoptr if to_pointer else builder.bitcast
+        return cast(arguments[0], context.get_value_type(target))
+
+    return intrinsic(lambda _, value: (target(source), emit))
+
+
+to_bits = _reinterpret(types.float64, types.int64)
+from_bits = _reinterpret(types.int64, types.float64)
+floats_at = _reinterpret(types.int64, types.CPointer(types.float64))
+integers_at = _reinterpret(types.int64, types.CPointer(types.int64))
+as_integers = _reinterpret(types.CPointer(types.float64), types.CPointer(types.int64))
+
+
+@intrinsic
+def call(_: Any, address: Any, *arguments: Any) -> Any:
+    """Call the C function at `address`, which returns a float."""
+
+    def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        passed = cgutils.unpack_tuple(builder, values[1])
+        function = ir.FunctionType(ir.DoubleType(), [value.type for value in passed])
+        return builder.call(builder.inttoptr(values[0], function.as_pointer()), passed)
+
+    return types.float64(address, types.StarArgTuple.from_types(arguments)), emit
+
+
+@intrinsic
+def accumulate(_: Any, total: Any, value: Any) -> Any:
+    """total + value, in a loop that may keep one running total per vector lane."""
+
+    def emit(_c: Any, builder: Any, _s: Any, arguments: Any) -> Any:
+        return builder.fadd(*arguments, flags=("reassoc",))
+
+    return types.float64(types.float64, types.float64), emit
+
+
+def _multiply_add(builder: Any, *operands: Any) -> Any:
+    double = ir.DoubleType()
+    signature = ir.FunctionType(double, [double] * 3)
+    function = builder.module.declare_intrinsic("llvm.fmuladd", [double], signature)
+    return builder.call(function, operands)
+
+
+@intrinsic
+def multiply_add(_: Any, a: Any, b: Any, c: Any) -> Any:
+    """a * b + c, in one instruction where the processor has it."""
+    signature = types.float64(types.float64, types.float64, types.float64)
+    return signature, lambda _c, builder, _s, arguments: _multiply_add(builder, *arguments)
+
+
+@intrinsic
+def polynomial(_: Any, x: Any, coefficients: Any) -> Any:
+    """The sum of coefficients[n] * x**n, by Estrin's scheme for its short dependency chains."""
+
+    def emit(_c: Any, builder: Any, _s: Any, arguments: Any) -> Any:
+        power, terms = arguments[0], cgutils.unpack_tuple(builder, arguments[1])
+        while len(terms) > 1:
+            pairs = zip(terms[::2], terms[1::2], strict=False)
+            odd_one = terms[len(terms) // 2 * 2 :]
+            terms = [_multiply_add(builder, high, power, low) for low, high in pairs] + odd_one
+            power = builder.fmul(power, power)
+        return terms[0]
+
+    return types.float64(types.float64, coefficients), emit

@@ -1,0 +1,120 @@
+"""Config keys: each has a default, a meaning and the values it allows."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from hostsim.errors import BadInput, suggest
+
+
+@dataclass(frozen=True)
+class Key:
+    """A key whose default is None also allows null."""
+
+    default: Any
+    meaning: str
+
+    def describe(self) -> str:
+        raise NotImplementedError
+
+    def convert(self, value: Any) -> Any:
+        """The value in its proper type, or None if it is not allowed."""
+        raise NotImplementedError
+
+    def hint(self, value: Any) -> str:
+        return ""
+
+    @property
+    def allowed(self) -> str:
+        return self.describe() + (", or null" if self.default is None else "")
+
+    def check(self, name: str, value: Any) -> Any:
+        if value is None and self.default is None:
+            return None
+        converted = self.convert(value)
+        if converted is None:
+            raise BadInput(f"{name}={spell(value)}: must be {self.allowed}.{self.hint(value)}")
+        return converted
+
+
+@dataclass(frozen=True)
+class Number(Key):
+    """A finite number from `low` (excluded if `positive`) to `high`."""
+
+    low: float = 0
+    high: float = 1e100  # leaves room for products of a few parameters and a density
+    positive: bool = False
+
+    def describe(self) -> str:
+        if self.positive:
+            return f"a number above {self.low:g}, up to {self.high:g}"
+        return f"a number from {self.low:g} to {self.high:g}"
+
+    def convert(self, value: Any) -> float | None:
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            return None
+        if not self.low <= value <= self.high or (self.positive and value == self.low):
+            return None
+        return float(value) + 0.0  # -0.0 becomes 0.0
+
+
+@dataclass(frozen=True)
+class Share(Number):
+    high: float = 1
+
+
+@dataclass(frozen=True)
+class Integer(Key):
+    low: int = 0
+    high: int = 10**9
+
+    def describe(self) -> str:
+        return f"a whole number from {self.low} to {self.high}"
+
+    def convert(self, value: Any) -> int | None:
+        if isinstance(value, float) and math.isfinite(value) and value.is_integer():
+            value = int(value)
+        return value if type(value) is int and self.low <= value <= self.high else None
+
+
+@dataclass(frozen=True)
+class Flag(Key):
+    def describe(self) -> str:
+        return "true or false"
+
+    def convert(self, value: Any) -> bool | None:
+        return value if isinstance(value, bool) else None
+
+
+@dataclass(frozen=True)
+class OneOf(Key):
+    choices: tuple[str, ...]
+
+    def describe(self) -> str:
+        return "one of " + ", ".join(self.choices)
+
+    def convert(self, value: Any) -> str | None:
+        return value if value in self.choices else None
+
+    def hint(self, value: Any) -> str:
+        return suggest(str(value), self.choices)
+
+
+@dataclass(frozen=True)
+class PathName(Key):
+    def describe(self) -> str:
+        return "a path"
+
+    def convert(self, value: Any) -> str | None:
+        return value if isinstance(value, str) and value and "\0" not in value else None
+
+
+def spell(value: Any) -> str:
+    """A value as it is typed on the command line."""
+    if value is None:
+        return "null"
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return str(value)
