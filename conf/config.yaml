@@ -33,3 +33,7 @@ output:
 
 out: null
 workers: null
+
+hydra:  # another folder here works like `out`
+  run: {dir: runs}
+  sweep: {dir: runs}

@@ -1,0 +1,197 @@
+"""Composing with Hydra. It is slow, so each scenario and option is composed just once."""
+
+import hashlib
+import os
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import yaml
+from hydra import compose, initialize_config_dir
+from hydra._internal.core_plugins.file_config_source import FileConfigSource
+from hydra.core.config_store import ConfigStore
+from hydra.core.global_hydra import GlobalHydra
+from hydra.core.plugins import Plugins
+from hydra.errors import HydraException
+from hydra.plugins.config_source import ConfigResult
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from hostsim import registry
+from hostsim.config.files import parse_yaml, read_text, read_yaml
+from hostsim.config.scenario import flatten, nest
+from hostsim.errors import BadInput, unknown
+from hostsim.registry import GROUPS
+
+PRESETS = ("scenario", "study")
+"""Groups whose files set values anywhere in the config."""
+
+_PACKAGE = Path(__file__).parent.parent
+CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
+
+
+class UserFolder(FileConfigSource):
+    """A user's config folder, read with this package's tolerance, limits and messages."""
+
+    @staticmethod
+    def scheme() -> str:
+        return "hostsim"
+
+    def load_config(self, config_path: str) -> ConfigResult:
+        path = Path(self.path, self._normalize_file_name(config_path))
+        text = read_text(path)
+        declared = re.search(r"^#\s*@package\s+(\S+)", text, re.MULTILINE)
+        default = "_global_" if config_path.split("/")[0] in PRESETS else None
+        header: Any = {"package": declared[1] if declared else default}
+        config = OmegaConf.create(parse_yaml(text, path))
+        return ConfigResult(self.provider, f"{self.scheme()}://{self.path}", config, header)
+
+
+@dataclass(frozen=True)
+class Composition:
+    values: dict[str, Any]
+    """By dotted key, with interpolations not yet resolved."""
+    choices: dict[str, str]
+    config: DictConfig
+    """Hydra's own view, with its `hydra` section."""
+
+
+class Composer:
+    def __init__(self, config_dir: str | os.PathLike[str] | None, hydra_overrides: Sequence[str]):
+        self.folders = [CONF]
+        self.overrides = list(hydra_overrides)
+        if config_dir is not None:
+            folder = Path(config_dir).expanduser().resolve()
+            if not folder.is_dir():
+                raise BadInput(f"--config-dir {config_dir}: no such folder.")
+            self.folders.append(folder)
+            Plugins.instance().register(UserFolder)
+            quoted = str(folder).replace("'", r"\'").replace("${", r"\${")
+            self.overrides.append(f"hydra.searchpath=['hostsim://{quoted}']")
+        self._presets: dict[tuple[str, ...], Composition] = {}
+        self._options: dict[tuple[str, str], dict[str, Any]] = {}
+
+    def options(self, group: str) -> list[str]:
+        files = {path.stem for folder in self.folders for path in (folder / group).glob("*.yaml")}
+        return sorted(files.union(registry.options(group) if group in GROUPS else ()))
+
+    def presets(self, choices: Mapping[str, Any]) -> Composition:
+        """The defaults, under the chosen scenario and study."""
+        chosen = tuple(
+            f"{group}={self._preset_name(group, str(choices[group]))}"
+            for group in PRESETS
+            if choices.get(group) is not None
+        )
+        if chosen not in self._presets:
+            config = self._compose("config", chosen)
+            self._presets[chosen] = Composition(
+                _values(config), dict(config.hydra.runtime.choices), config
+            )
+        return self._presets[chosen]
+
+    def values(self, choices: Mapping[str, Any]) -> dict[str, Any]:
+        """The presets with groups swapped. The values for a replaced option drop away."""
+        composition = self.presets(choices)
+        values = composition.values
+        for group in GROUPS:
+            option = str(choices[group]) if group in choices else composition.choices[group]
+            named = values.get(f"{group}.name")
+            if option != composition.choices[group]:
+                values = {k: v for k, v in values.items() if k.partition(".")[0] != group}
+                values |= self._option(group, option)
+            elif named != self._option(group, option).get(f"{group}.name"):
+                raise BadInput(
+                    f"{group}: choose an option in the file's `defaults` list, "
+                    f"as `- override /{group}: {named or values.get(group)}`."
+                )
+        return values
+
+    def _file(self, group: str, name: str) -> Path | None:
+        """None for a component that was registered without a file."""
+        paths = [folder / group / f"{name}.yaml" for folder in self.folders]
+        found = [path for path in paths if os.path.isfile(path)]  # noqa: PTH113 (never raises)
+        if not found and name not in self.options(group):
+            raise unknown(f"{group} option", name, self.options(group))
+        if len(found) > 1 and read_yaml(found[0]) != read_yaml(found[1]):
+            raise BadInput(f"{found[1]} has the name of a built-in {group}: rename it.")
+        return found[0] if found else None
+
+    def _option(self, group: str, name: str) -> dict[str, Any]:
+        if (group, name) not in self._options:
+            path = self._file(group, name)
+            if path is None:
+                values = {f"{group}.name": name}
+            elif path.parent.parent == CONF and "defaults" not in (plain := read_yaml(path)):
+                values = flatten({group: plain})
+            else:
+                values = _values(self._compose(None, [f"+{group}='{name}'"]))
+            self._options[group, name] = values
+        return self._options[group, name]
+
+    def _preset_name(self, group: str, name: str) -> str:
+        """A preset is named as an option of its group, or by the path of its file."""
+        if not name.lower().endswith((".yaml", ".yml")):
+            self._file(group, name)
+            return f"'{name}'"
+        config = read_yaml(Path(name).expanduser())
+        defaults = config.setdefault("defaults", [])
+        for other in GROUPS:  # as in a run's config.yaml, `name` may choose the option
+            section = config.get(other)
+            if isinstance(section, dict) and "name" in section and isinstance(defaults, list):
+                listed = any(isinstance(d, dict) and f"override /{other}" in d for d in defaults)
+                defaults += [] if listed else [{f"override /{other}": section["name"]}]
+        stored = "file_" + hashlib.sha256(repr(config).encode()).hexdigest()[:12]
+        with explained():
+            ConfigStore.instance().store(stored, config, group, package="_global_")
+        return stored
+
+    def _compose(self, name: str | None, overrides: Sequence[str]) -> DictConfig:
+        with self.hydra(), explained():
+            try:
+                return compose(name, [*overrides, *self.overrides], return_hydra_config=True)
+            except HydraException as error:
+                missing = re.search(r"Could not (?:find|load) '(\w+)/([^']+)'", str(error))
+                if missing and missing[1] in (*GROUPS, *PRESETS):
+                    self._file(missing[1], missing[2])
+                raise
+
+    @contextmanager
+    def hydra(self) -> Iterator[None]:
+        """Leaves a caller's own Hydra, as in a notebook or an app, as it was."""
+        instance = GlobalHydra.instance()
+        callers = instance.hydra
+        instance.clear()
+        try:
+            with initialize_config_dir(str(CONF), job_name="hostsim", version_base="1.3"):
+                yield
+        finally:
+            GlobalHydra.instance().hydra = callers
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """Turn the libraries' complaints about a config into one message."""
+    try:
+        yield
+    except BadInput:
+        raise
+    except (HydraException, OmegaConfBaseException, yaml.YAMLError, ValueError) as error:
+        cause = f" {error.__cause__}" if error.__cause__ else ""
+        text = str(error).split("Config search path")[0] or cause
+        raise BadInput(" ".join(text.split())) from None
+
+
+def resolve(values: dict[str, Any]) -> dict[str, Any]:
+    """Fill in `${...}`."""
+    with explained():
+        resolved: Any = OmegaConf.to_container(OmegaConf.create(nest(values)), resolve=True)
+    return values | flatten(resolved)
+
+
+def _values(config: DictConfig) -> dict[str, Any]:
+    own = OmegaConf.masked_copy(config, [str(key) for key in config if key != "hydra"])
+    plain: Any = OmegaConf.to_container(own)
+    return flatten(plain)

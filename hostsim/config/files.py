@@ -1,0 +1,108 @@
+"""Reading YAML as people save it, as plain data: nothing in it is resolved or called."""
+
+import codecs
+import re
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from hostsim.errors import BadInput
+
+MAX_BYTES = 1_000_000
+MAX_NODES = 100_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class _Loader(yaml.SafeLoader):
+    """YAML 1.1 with its silent surprises removed: 1e4 is a number, 010 is ten, 1:30 is text."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        seen = set()
+        for key, _ in node.value:
+            if isinstance(key, yaml.ScalarNode) and key.value in seen:
+                raise yaml.MarkedYAMLError(None, None, f"{key.value} is set twice", key.start_mark)
+            seen.add(str(key.value))
+        return super().construct_mapping(node, deep)
+
+    def construct_number(self, node: Any) -> Any:
+        if ":" in node.value:
+            return node.value
+        if node.tag.endswith("float"):
+            return self.construct_yaml_float(node)
+        decimal = re.fullmatch(r"[-+]?\d+", node.value)
+        return int(node.value) if decimal else self.construct_yaml_int(node)
+
+
+_Loader.add_implicit_resolver(
+    "tag:yaml.org,2002:float", re.compile(r"[-+]?(\d+\.?\d*|\.\d+)[eE][-+]?\d+$"), "-+.0123456789"
+)
+_Loader.add_constructor("tag:yaml.org,2002:int", _Loader.construct_number)
+_Loader.add_constructor("tag:yaml.org,2002:float", _Loader.construct_number)
+_Loader.add_constructor("tag:yaml.org,2002:timestamp", _Loader.construct_yaml_str)
+
+
+def read_text(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            raw = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise BadInput(f"can't read {path}: {error.strerror}.") from None
+    if len(raw) > MAX_BYTES:
+        raise BadInput(f"{path} is too large for a config file: the limit is {MAX_BYTES:,} bytes.")
+    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8-sig")
+    if encoding == "utf-8-sig" and b"\0" in raw[:2]:
+        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
+    try:
+        text = raw.decode(encoding)
+    except UnicodeDecodeError:  # a legacy code page: keys and options are ASCII in all of them
+        text = raw.decode("cp1252", errors="replace")
+    return text.replace("\N{NO-BREAK SPACE}", " ")
+
+
+def parse_yaml(text: str, path: Path) -> dict[str, Any]:
+    try:
+        loader = _Loader(text)
+        node = loader.get_single_node()
+        if node is None:
+            return {}
+        if _expanded_size(node, {}) > MAX_NODES:
+            raise BadInput(f"{path} expands to more than the limit of {MAX_NODES:,} values.")
+        config = loader.construct_document(node)
+    except yaml.MarkedYAMLError as error:
+        problem, context = error.problem_mark, error.context_mark
+        where = f", line {problem.line + 1}" if problem else ""
+        since = f" ({error.context}, from line {context.line + 1})" if context else ""
+        raise BadInput(f"{path}{where}: broken YAML: {error.problem}{since}.") from None
+    except yaml.reader.ReaderError as error:
+        line = text.count("\n", 0, error.position) + 1
+        raise BadInput(f"{path}, line {line}: broken YAML: {error.reason}.") from None
+    except RecursionError:
+        raise BadInput(f"{path}: broken YAML: it nests too deeply.") from None
+    except BadInput:
+        raise
+    except ValueError as error:
+        raise BadInput(f"{path}: broken YAML: {error}.") from None
+    if not isinstance(config, dict):
+        raise BadInput(f"{path}, line {node.start_mark.line + 1}: expected `key: value` lines.")
+    return config
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    return parse_yaml(read_text(path), path)
+
+
+def _expanded_size(node: yaml.Node, known: dict[int, int]) -> int:
+    """The values in a node once its aliases are copied out."""
+    if id(node) not in known:
+        children = [] if isinstance(node, yaml.ScalarNode) else node.value
+        if isinstance(node, yaml.MappingNode):
+            children = [value for _, value in children]
+        known[id(node)] = 1 + sum(_expanded_size(child, known) for child in children)
+    return known[id(node)]

@@ -1,0 +1,87 @@
+"""Hydra's override grammar, read into the values that each key takes."""
+
+import math
+import random
+from collections.abc import Callable
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cache
+from typing import Any
+
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Glob, QuotedString, RangeSweep
+from hydra.errors import HydraException
+
+from hostsim.errors import BadInput
+
+MAX_JOBS = 100_000
+
+
+@dataclass(frozen=True)
+class Override:
+    key: str
+    values: list[Any]
+    swept: bool = False
+
+
+def is_for_hydra(argument: str) -> bool:
+    return argument.lstrip("+~").startswith(("hydra.", "hydra/"))
+
+
+def parse(argument: str, options: Callable[[str], list[str]]) -> Override:
+    """`options` lists a group's options, for `glob`."""
+    key, equals, text = argument.lstrip("+").partition("=")
+    if argument.startswith("~"):
+        return Override(key[1:], [None])
+    if not equals:
+        raise BadInput(f"'{argument}' is not of the form key=value.")
+    one_file = text.lower().endswith((".yaml", ".yml")) and "," not in text
+    if (key == "out" and text != "null") or one_file:  # paths need no quoting
+        quoted = len(text) > 1 and text[0] == text[-1] and text[0] in "'\""
+        return Override(key, [text[1:-1] if quoted else text])
+    try:
+        parsed = _parser().parse_overrides([argument])[0]
+    except (HydraException, RecursionError) as error:
+        reason = str(error).splitlines()[0]
+        raise BadInput(f"can't read '{argument}' as key=value: {reason}.") from None
+
+    sweep = parsed.value()
+    if not parsed.is_sweep_override():
+        return Override(key, [sweep])
+    if parsed.is_interval_sweep():
+        raise BadInput(f"{argument}: an interval has no list of values. Use range(from,to,step).")
+    if isinstance(sweep, RangeSweep):
+        values = _range(argument, sweep)
+    elif isinstance(sweep, Glob):
+        values = list(sweep.filter(options(key)))
+    else:
+        values = [v.text if isinstance(v, QuotedString) else v for v in parsed.sweep_iterator()]
+    if not values:
+        raise BadInput(f"{argument} has no values.")
+    return Override(key, values, swept=True)
+
+
+def too_many_jobs(count: int) -> BadInput:
+    return BadInput(f"this sweep has {count:,} jobs, and the limit is {MAX_JOBS:,}.")
+
+
+@cache
+def _parser() -> OverridesParser:
+    return OverridesParser.create()
+
+
+def _range(argument: str, sweep: RangeSweep) -> list[Any]:
+    """Counted in decimal, so that range(0,1,0.1) holds 0.7 and not 0.7000000000000001."""
+    ends = sweep.start, sweep.stop, sweep.step
+    if sweep.step == 0 or not all(Decimal(end).is_finite() for end in ends):
+        raise BadInput(f"{argument}: a range needs finite ends, and a step other than 0.")
+    whole = all(isinstance(end, int) for end in ends)
+    # sort() computes its ends in floats: 15 digits undo its rounding.
+    start, stop, step = (Decimal(e if isinstance(e, int) else f"{e:.15g}") for e in ends)
+    count = math.ceil((stop - start) / step)
+    if count > MAX_JOBS:
+        raise BadInput(f"{argument}: {too_many_jobs(count)}")
+    values = [(int if whole else float)(start + k * step) for k in range(count)]
+    if sweep.shuffle:
+        random.shuffle(values)
+    return values

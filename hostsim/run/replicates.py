@@ -1,0 +1,119 @@
+"""Running a scenario's replicates on threads, into the arrays of a result."""
+
+import bisect
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from typing import Any
+
+import numpy as np
+
+from hostsim.config.scenario import Scenario
+from hostsim.engine.simulation import Simulation, landscape_tiles, whole_map
+from hostsim.engine.step import Step
+from hostsim.errors import RunFailed
+from hostsim.kernels.lattice import FEMALES, SERIES
+from hostsim.run.summary import summarise
+
+Arrays = Mapping[str, Any]
+"""By variable, something that takes `array[index] = values`: NumPy's, or a store's."""
+
+STRETCH_SECONDS = 0.05
+"""About how long compiled code runs before Python can report progress or stop."""
+FRAME_VALUES = 2**18
+"""Frames are handed over in batches of about this many values."""
+
+
+def frame_slots(scenario: Scenario) -> int:
+    return min(len(scenario.frames), max(1, FRAME_VALUES // (scenario.width * scenario.height)))
+
+
+def run_replicates(
+    scenario: Scenario,
+    step: Step,
+    arrays: Arrays,
+    workers: int,
+    on_progress: Callable[[float], None] = lambda share: None,
+) -> None:
+    """The calling thread only waits and reports, so it answers Ctrl-C at once."""
+    tiles = landscape_tiles(scenario)
+    for name in ("fecundity", "high_quality"):
+        arrays[name][:] = whole_map(tiles[name], scenario)
+
+    side_by_side = min(workers, scenario["replicates"])
+    waiting = iter(range(scenario["replicates"]))
+    done = [0] * side_by_side  # generations, by thread
+    stop = threading.Event()
+
+    def work(thread: int) -> None:
+        for replicate in waiting:
+            simulation = Simulation(
+                scenario, step, replicate, frame_slots(scenario), workers // side_by_side
+            )
+            for generations in _stretches(simulation, arrays, replicate):
+                done[thread] += generations
+                if stop.is_set():
+                    return
+            _hand_over(simulation, arrays, replicate)
+            del simulation  # before the next one is allocated
+
+    total = scenario["replicates"] * (scenario["generations"] + 1)
+    with ThreadPoolExecutor(side_by_side) as pool:
+        try:
+            running = {pool.submit(work, thread) for thread in range(side_by_side)}
+            while running:
+                finished, running = wait(running, 0.1, FIRST_EXCEPTION)
+                for future in finished:
+                    future.result()
+                on_progress(sum(done) / total)
+        finally:
+            stop.set()
+
+
+def _stretches(simulation: Simulation, arrays: Arrays, replicate: int) -> Iterator[int]:
+    """Advance to the end, yielding the generations of each stretch once its frames are out."""
+    frames, last = simulation.scenario.frames, simulation.scenario["generations"]
+    slots, length = simulation.frames.shape[1], 2
+    while (now := simulation.generation) < last:
+        kept = bisect.bisect_right(frames, now)
+        until = min(now + length, last)
+        if kept < len(frames):  # stop at the frame that fills the last slot
+            until = min(until, frames[min(kept - kept % slots + slots, len(frames)) - 1])
+        started = time.perf_counter()
+        simulation.advance(until)
+        pace = (time.perf_counter() - started + 1e-9) / (until - now)
+        length = max(1, min(32 * length, int(STRETCH_SECONDS / pace)))
+
+        if count := bisect.bisect_right(frames, until) - kept:
+            batch = simulation.frames[:, kept % slots : kept % slots + count]
+            maps = dict(zip(("hosts", "parasitoids", "capacity"), batch, strict=False))
+            if "capacity" in maps:
+                maps["habitat"] = maps["capacity"] > 0
+            _put(arrays, (replicate, slice(kept, kept + count)), maps)
+        yield until - now
+
+
+def _hand_over(simulation: Simulation, arrays: Arrays, replicate: int) -> None:
+    scenario, series, ended = simulation.scenario, simulation.series, simulation.ended
+    if ended is not None and not np.isfinite(series[ended, : FEMALES + 1]).all():
+        raise RunFailed(
+            f"a density is not a finite number in generation {ended} of replicate {replicate}: "
+            "a component's equation is undefined for these values."
+        )
+    window = scenario.window
+    unsummed = 0 if ended is None else len(range(max(ended + 1, window.start), window.stop))
+    for species, state in (("host", "hosts"), ("parasitoid", "females")):
+        final, mean = simulation.sites(state), simulation.sites(f"{state[:-1]}_sums")
+        mean /= len(window)
+        if unsummed:  # an ended run holds its last state
+            mean += final * (unsummed / len(window))
+        _put(arrays, replicate, {f"final_{species}s": final, f"{species}_mean_map": mean})
+    _put(arrays, replicate, dict(zip(SERIES, series.T, strict=True)))
+    _put(arrays, replicate, summarise(series, window, ended))
+
+
+def _put(arrays: Arrays, index: Any, values: Mapping[str, Any]) -> None:
+    for name, value in values.items():
+        if name in arrays:
+            arrays[name][index] = value

@@ -1,0 +1,79 @@
+"""The variables of a result."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hostsim.config.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Variable:
+    dimensions: tuple[str, ...]
+    dtype: type
+    meaning: str
+
+
+_FRAMES = ("replicate", "frame", "y", "x")
+_MAP = ("replicate", "y", "x")
+_SERIES = ("replicate", "generation")
+_ONE = ("replicate",)
+
+SUMMARIES = {
+    "host_mean": Variable(_ONE, float, "hosts per site over the window"),
+    "parasitoid_mean": Variable(_ONE, float, "females per site over the window"),
+    "host_cv": Variable(_ONE, float, "sd / mean of host_density over the window"),
+    "parasitoid_cv": Variable(_ONE, float, "sd / mean of parasitoid_density over the window"),
+    "parasitoids_per_host": Variable(_ONE, float, "parasitoid_mean / host_mean"),
+    "outcome": Variable(_ONE, str, "coexist, hosts-only, extinct or unbounded"),
+    "outcome_generation": Variable(_ONE, np.int64, "when the outcome was reached"),
+}
+_ALWAYS = {
+    "hosts": Variable(_FRAMES, np.float32, "hosts"),
+    "parasitoids": Variable(_FRAMES, np.float32, "female parasitoids"),
+    "final_hosts": Variable(_MAP, float, "hosts in the last generation"),
+    "final_parasitoids": Variable(_MAP, float, "females in the last generation"),
+    "host_mean_map": Variable(_MAP, float, "mean hosts over the window"),
+    "parasitoid_mean_map": Variable(_MAP, float, "mean females over the window"),
+    "host_density": Variable(_SERIES, float, "hosts per site"),
+    "parasitoid_density": Variable(_SERIES, float, "females per site"),
+    "male_density": Variable(_SERIES, float, "males born per site"),
+    "host_occupancy": Variable(_SERIES, float, "share of sites with hosts"),
+    "parasitoid_occupancy": Variable(_SERIES, float, "share of sites with females"),
+    "fecundity": Variable(("y", "x"), float, "host fecundity"),
+    "high_quality": Variable(("y", "x"), bool, "whether the site is of high quality"),
+} | SUMMARIES
+_HABITAT = {
+    "habitat": Variable(_FRAMES, bool, "whether the site is habitat"),
+    "habitat_share": Variable(_SERIES, float, "share of sites that are habitat"),
+}
+_CAPACITY = {
+    "capacity": Variable(_FRAMES, np.float32, "carrying capacity, 0 without habitat"),
+    "mean_capacity": Variable(_SERIES, float, "carrying capacity per site"),
+}
+
+
+def variables(scenario: Scenario) -> dict[str, Variable]:
+    if not scenario.components["landscape"].renew:
+        return _ALWAYS
+    return _ALWAYS | _HABITAT | (_CAPACITY if scenario["growth.capacity"] else {})
+
+
+def coordinates(scenario: Scenario) -> dict[str, range]:
+    return {
+        "replicate": range(scenario["replicates"]),
+        "generation": range(scenario["generations"] + 1),
+        "frame": scenario.frames,
+        "y": range(scenario.height),
+        "x": range(scenario.width),
+    }
+
+
+def result_bytes(scenario: Scenario) -> int:
+    """Before compression."""
+    axes = coordinates(scenario)
+    return sum(
+        math.prod(len(axes[d]) for d in v.dimensions) * (np.dtype(v.dtype).itemsize or 16)
+        for v in variables(scenario).values()
+    )

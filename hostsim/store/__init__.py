@@ -1,0 +1,3 @@
+"""Results in memory and in run folders."""
+
+FORMAT_VERSION = 1

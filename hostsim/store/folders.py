@@ -1,0 +1,44 @@
+"""Making the folder of a run or a sweep. An existing one is never touched."""
+
+import itertools
+import os
+import shutil
+from datetime import datetime
+from pathlib import Path
+
+from hostsim.errors import BadInput
+from hostsim.run.budget import in_units
+
+RUNS = Path("runs")
+FOLDER_BYTES = 400_000
+"""The disk blocks taken by a run folder's small files."""
+
+
+def check_disk(folder: Path, needed: int, what: str) -> None:
+    existing = next(p for p in (folder, *folder.absolute().parents) if os.path.isdir(p))  # noqa: PTH112 (never raises)
+    free = shutil.disk_usage(existing).free
+    if needed > free:
+        raise BadInput(
+            f"{what} needs up to {in_units(needed)} of disk, and {in_units(free)} is free."
+        )
+
+
+def create_folder(out: str | None, needed: int, what: str) -> Path:
+    """`needed` is the bytes that `what` will write there."""
+    folder = Path(os.path.expanduser(out)) if out else RUNS / f"{datetime.now():%Y-%m-%d_%H-%M-%S}"  # noqa: PTH111 (never raises)
+    if out and os.path.lexists(folder):
+        raise BadInput(f"out={out} exists, and is never overwritten. Choose another name.")
+    try:
+        check_disk(folder, needed, what)
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        for attempt in itertools.count(1):
+            candidate = folder if attempt == 1 else folder.with_name(f"{folder.name}_{attempt}")
+            try:
+                candidate.mkdir()
+                break
+            except FileExistsError:
+                if out:
+                    raise
+    except OSError as error:
+        raise BadInput(f"out={out or folder} can't be written: {error.strerror}.") from None
+    return candidate

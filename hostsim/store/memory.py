@@ -1,0 +1,47 @@
+"""A result that stays in memory."""
+
+import json
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+import hostsim
+from hostsim.config.scenario import Scenario
+from hostsim.run.variables import Variable, coordinates, variables
+from hostsim.store import FORMAT_VERSION
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+def attributes(config: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "config": json.dumps(config),
+        "format_version": FORMAT_VERSION,
+        "hostsim_version": hostsim.__version__,
+    }
+
+
+def empty_arrays(scenario: Scenario, wanted: dict[str, Variable]) -> dict[str, np.ndarray]:
+    axes = coordinates(scenario)
+    return {
+        name: np.empty([len(axes[d]) for d in v.dimensions], object if v.dtype is str else v.dtype)
+        for name, v in wanted.items()
+    }
+
+
+class MemoryResult:
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.arrays = empty_arrays(scenario, variables(scenario))
+
+    def dataset(self) -> "xr.Dataset":
+        import xarray as xr
+
+        data = {
+            name: (variable.dimensions, self.arrays[name], {"long_name": variable.meaning})
+            for name, variable in variables(self.scenario).items()
+        }
+        axes = coordinates(self.scenario)
+        labels = {name: np.arange(r.start, r.stop, r.step) for name, r in axes.items()}
+        return xr.Dataset(data, labels, attributes(self.scenario.as_config()))

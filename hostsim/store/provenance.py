@@ -1,0 +1,100 @@
+"""provenance.json: what made a folder, on what, and how far it got."""
+
+import json
+import platform
+import subprocess
+from contextlib import suppress
+from datetime import UTC, datetime
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import hostsim
+from hostsim.errors import BadInput
+from hostsim.store import FORMAT_VERSION
+from hostsim.store.atomic import write_atomically
+
+FILE = "provenance.json"
+RUNNING, COMPLETE, INTERRUPTED, FAILED = "running", "complete", "interrupted", "failed"
+
+_LIBRARIES = ("numba", "llvmlite", "numpy", "numcodecs", "zarr", "hydra-core", "omegaconf")
+
+
+@cache
+def environment() -> dict[str, Any]:
+    versions = {"hostsim": hostsim.__version__, "python": platform.python_version()}
+    return {
+        "versions": versions | {name: _version(name) for name in _LIBRARIES},
+        "git_commit": _git_commit(),
+        "cpu": _cpu(),
+        "platform": f"{platform.system()} {platform.machine()}",
+    }
+
+
+def begin(folder: Path, kind: str, command: str) -> None:
+    record = {"format_version": FORMAT_VERSION, "kind": kind, "status": RUNNING, "command": command}
+    _write(folder, record | environment() | {"started": _now(), "finished": None})
+
+
+def mark(folder: Path, status: str, **details: Any) -> None:
+    _write(folder, read(folder) | {"status": status, "finished": _now()} | details)
+
+
+def read(folder: Path) -> dict[str, Any]:
+    try:
+        record = json.loads((folder / FILE).read_bytes())
+        version, _ = int(record["format_version"]), record["status"]
+    except OSError as error:
+        why = f"it has no {FILE}" if folder.is_dir() else "no such folder"
+        why = why if isinstance(error, FileNotFoundError) else str(error.strerror)
+        raise BadInput(f"{folder} is not a run or a sweep: {why}.") from None
+    except (ValueError, TypeError, KeyError):
+        raise BadInput(f"{folder / FILE} is damaged.") from None
+    if version > FORMAT_VERSION:
+        raise BadInput(
+            f"{folder} has format {version}, and this hostsim reads up to {FORMAT_VERSION}: "
+            "upgrade hostsim."
+        )
+    return record
+
+
+def _write(folder: Path, record: dict[str, Any]) -> None:
+    write_atomically(folder / FILE, json.dumps(record, indent=2).encode() + b"\n")
+
+
+def _now() -> str:
+    return datetime.now(UTC).isoformat(timespec="milliseconds")
+
+
+def _version(name: str) -> str:
+    """From the head of the metadata: parsing it whole costs milliseconds."""
+    with suppress(metadata.PackageNotFoundError):
+        text = metadata.distribution(name).read_text("METADATA") or ""
+        return text.partition("\nVersion: ")[2].partition("\n")[0] or "unknown"
+    return "unknown"
+
+
+def _git_commit() -> str | None:
+    """Of hostsim's own source: a checkout, or the git URL it was installed from."""
+    checkout = Path(hostsim.__file__).parent.parent
+    with suppress(OSError, subprocess.SubprocessError):
+        if (checkout / ".git").exists():
+            command = ["git", "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*"]
+            git = subprocess.run(command, cwd=checkout, capture_output=True, check=True, timeout=5)
+            return git.stdout.decode().strip()
+    with suppress(metadata.PackageNotFoundError):
+        origin = json.loads(metadata.distribution("hostsim").read_text("direct_url.json") or "{}")
+        return origin.get("vcs_info", {}).get("commit_id")
+    return None
+
+
+def _cpu() -> str:
+    """Its model, and the target that numba compiled for."""
+    import llvmlite.binding
+    import numba
+
+    model = platform.machine()
+    with suppress(OSError, StopIteration), Path("/proc/cpuinfo").open() as lines:
+        model = next(line for line in lines if line.startswith("model name")).partition(":")[2]
+    return f"{model.strip()} ({numba.config.CPU_NAME or llvmlite.binding.get_host_cpu_name()})"

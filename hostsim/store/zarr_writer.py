@@ -1,0 +1,149 @@
+"""Writing Zarr v3, as JSON and blosc chunks.
+
+The zarr library spends far longer on creating a result's arrays than a small job takes to
+compute (docs/performance.md), so it is used for reading only.
+"""
+
+import itertools
+import json
+import math
+import threading
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numcodecs import VLenUTF8, blosc
+
+from hostsim.store.atomic import write_atomically
+
+CHUNK_VALUES = 2**17
+
+blosc.use_threads = False  # its thread pool would not survive a fork
+
+
+def chunk_shape(shape: Sequence[int]) -> tuple[int, ...]:
+    """Filled from the last dimension, so that writing in order completes chunk after chunk."""
+    chunk: list[int] = []
+    for size in reversed(shape):
+        room = max(1, CHUNK_VALUES // math.prod(chunk))
+        chunk.append(math.ceil(size / math.ceil(size / room)) if size else 1)
+    return tuple(reversed(chunk))
+
+
+class ZarrArray:
+    """Takes `array[index] = values` from any thread, and writes each chunk once it is full."""
+
+    def __init__(
+        self, folder: Path, shape: Sequence[int], dimensions: Sequence[str], dtype: Any,
+        meaning: str = "",
+    ) -> None:  # fmt: skip
+        self.folder, self.shape, self.chunk = folder, tuple(shape), chunk_shape(shape)
+        self.dtype = np.dtype(object if dtype is str else dtype)
+        self.fill = "" if dtype is str else np.nan if self.dtype.kind == "f" else dtype(0)
+        self._open: dict[tuple[int, ...], np.ndarray] = {}
+        self._missing: dict[tuple[int, ...], int] = {}
+        self._lock = threading.Lock()
+
+        compression = {"cname": "lz4", "clevel": 1, "shuffle": "shuffle", "blocksize": 0}
+        compression["typesize"] = 1 if dtype is str else self.dtype.itemsize
+        self.metadata = {
+            "zarr_format": 3,
+            "node_type": "array",
+            "shape": self.shape,
+            "data_type": "string" if dtype is str else self.dtype.name,
+            "chunk_grid": {"name": "regular", "configuration": {"chunk_shape": self.chunk}},
+            "chunk_key_encoding": {"name": "default", "configuration": {"separator": "."}},
+            "fill_value": "NaN" if self.dtype.kind == "f" else np.array(self.fill).item(),
+            "codecs": [
+                {"name": "vlen-utf8", "configuration": {}}
+                if dtype is str
+                else {"name": "bytes", "configuration": {"endian": "little"}},
+                {"name": "blosc", "configuration": compression},
+            ],
+            "attributes": {"long_name": meaning} if meaning else {},
+            "dimension_names": tuple(dimensions),
+        }
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / "zarr.json").write_text(json.dumps(self.metadata))
+
+    def __setitem__(self, index: Any, values: Any) -> None:
+        """The index holds integers and plain slices, and `values` fills it without broadcasting."""
+        index = index if isinstance(index, tuple) else (index,)
+        spans = [
+            range(i, i + 1) if isinstance(i, int) else range(size)[i]
+            for i, size in itertools.zip_longest(index, self.shape, fillvalue=slice(None))  # type: ignore[arg-type]
+        ]
+        block = np.asarray(values, self.dtype).reshape([len(span) for span in spans])
+        for pieces in itertools.product(*map(_pieces, spans, self.chunk)):
+            key, source, target = zip(*pieces, strict=True)
+            self._fill(key, target, block[source])
+
+    def flush(self) -> None:
+        """Write the chunks that are partly filled."""
+        with self._lock:
+            while self._open:
+                key, chunk = self._open.popitem()
+                self._write(key, chunk)
+
+    def _fill(self, key: tuple[int, ...], target: tuple[slice, ...], part: np.ndarray) -> None:
+        if part.shape == self.chunk:
+            self._write(key, np.ascontiguousarray(part))
+            return
+        with self._lock:
+            if key not in self._open:
+                self._open[key] = np.full(self.chunk, self.fill, self.dtype)
+                extent = zip(key, self.chunk, self.shape, strict=True)
+                self._missing[key] = math.prod(min(n, size - k * n) for k, n, size in extent)
+            self._open[key][target] = part
+            self._missing[key] -= part.size
+            if self._missing[key]:
+                return
+            del self._missing[key]
+            full = self._open.pop(key)
+        self._write(key, full)
+
+    def _write(self, key: tuple[int, ...], chunk: np.ndarray) -> None:
+        plain = VLenUTF8().encode(chunk) if self.dtype == object else chunk
+        packed = blosc.compress(plain, b"lz4", 1, blosc.SHUFFLE)
+        (self.folder / ".".join(map(str, ("c", *key)))).write_bytes(packed)
+
+
+def _pieces(span: range, size: int) -> list[tuple[int, slice, slice]]:
+    """For each chunk that a span meets: its number, the part of the span, the part of the chunk."""
+    pieces = []
+    for k in range(span.start // size, -(-span.stop // size) if span else 0):
+        low, high = max(span.start, k * size), min(span.stop, (k + 1) * size)
+        within_span = slice(low - span.start, high - span.start)
+        pieces.append((k, within_span, slice(low - k * size, high - k * size)))
+    return pieces
+
+
+class ZarrGroup:
+    """Can't be opened until `close` has written its metadata, consolidated."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.arrays: dict[str, ZarrArray] = {}
+
+    def create(
+        self, name: str, shape: Sequence[int], dimensions: Sequence[str], dtype: Any,
+        meaning: str = "",
+    ) -> ZarrArray:  # fmt: skip
+        self.arrays[name] = ZarrArray(self.folder / name, shape, dimensions, dtype, meaning)
+        return self.arrays[name]
+
+    def label(self, dimension: str, labels: range | np.ndarray) -> None:
+        if isinstance(labels, range):
+            labels = np.arange(labels.start, labels.stop, labels.step)
+        dtype = str if labels.dtype.kind in "OU" else labels.dtype.type
+        self.create(dimension, [len(labels)], [dimension], dtype)[:] = labels
+
+    def close(self, attributes: dict[str, Any]) -> None:
+        for array in self.arrays.values():
+            array.flush()
+        members = {name: array.metadata for name, array in self.arrays.items()}
+        consolidated = {"kind": "inline", "must_understand": False, "metadata": members}
+        group = {"zarr_format": 3, "node_type": "group", "attributes": attributes}
+        text = json.dumps(group | {"consolidated_metadata": consolidated})
+        write_atomically(self.folder / "zarr.json", text.encode())
