@@ -42,7 +42,7 @@ class Number(Key):
     """A finite number from `low` (excluded if `positive`) to `high`."""
 
     low: float = 0
-    high: float = 1e100  # leaves room for products of a few parameters and a density
+    high: float = 1e15  # leaves room for products of a few parameters and a density
     positive: bool = False
 
     def describe(self) -> str:

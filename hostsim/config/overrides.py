@@ -72,7 +72,7 @@ def _parser() -> OverridesParser:
 
 def _range(argument: str, sweep: RangeSweep) -> list[Any]:
     """Counted in decimal, so that range(0,1,0.1) holds 0.7 and not 0.7000000000000001."""
-    ends = sweep.start, sweep.stop, sweep.step
+    ends: Any = sweep.start, sweep.stop, sweep.step
     if sweep.step == 0 or not all(Decimal(end).is_finite() for end in ends):
         raise BadInput(f"{argument}: a range needs finite ends, and a step other than 0.")
     whole = all(isinstance(end, int) for end in ends)

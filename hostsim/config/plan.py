@@ -84,7 +84,7 @@ def make_plan(
 
 
 def _read(arguments: Iterable[str], composer: Composer) -> dict[str, Override]:
-    overrides = {}
+    overrides: dict[str, Override] = {}
     for argument in arguments:
         override = parse(argument, composer.options)
         if isinstance(override.values[0], dict) and not override.swept:  # grid={size:9}

@@ -74,7 +74,7 @@ class Scenario:
 
 def validate(values: Mapping[str, Any]) -> Scenario:
     """Check flat plain values. `<group>.name` names each option; missing keys take defaults."""
-    components, keys, defaults = {}, {}, dict[str, Any]()
+    components, keys, defaults = {}, dict[str, Key](), dict[str, Any]()
     for group in GROUPS:
         if f"{group}.name" not in values:
             raise BadInput(f"no {group} option is chosen: {group}.name is missing.")
@@ -91,7 +91,7 @@ def validate(values: Mapping[str, Any]) -> Scenario:
 
 
 def flatten(config: Mapping[Any, Any], prefix: str = "") -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in config.items():
         if isinstance(value, Mapping) and prefix.count(".") < 1:
             flat |= flatten(value, f"{prefix}{name}.")

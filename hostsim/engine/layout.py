@@ -1,6 +1,7 @@
 """How a grid is laid out in memory."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -59,4 +60,4 @@ class Layout:
         """Each thread's first and end row. Whole bands, so sums don't depend on the threads."""
         count = max(1, min(threads, self.bands, self.width * self.height // STRIP_SITES))
         edges = [min(self.bands * k // count * self.band, self.height) for k in range(count + 1)]
-        return list(zip(edges, edges[1:], strict=False))
+        return list(pairwise(edges))

@@ -58,7 +58,7 @@ def compile_function(
     digest = hashlib.sha256(_fingerprint() + variant.encode()).hexdigest()[:20]
     named = FunctionType(function.__code__, function.__globals__)
     named.__qualname__ = f"{function.__name__}_{digest}"
-    compiled = CFunc(named, normalize_signature(signature), locals={}, options=dict(_OPTIONS))
+    compiled: Any = CFunc(named, normalize_signature(signature), locals={}, options=dict(_OPTIONS))
     compiled._cache = _ForgivingCache(named if on_disk else None, on_compile)
     compiled.compile()
     return compiled

@@ -7,7 +7,7 @@ import numpy as np
 
 import hostsim
 from hostsim.config.scenario import Scenario
-from hostsim.run.variables import Variable, coordinates, variables
+from hostsim.run.variables import coordinates, variables
 from hostsim.store import FORMAT_VERSION
 
 if TYPE_CHECKING:
@@ -22,18 +22,14 @@ def attributes(config: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def empty_arrays(scenario: Scenario, wanted: dict[str, Variable]) -> dict[str, np.ndarray]:
-    axes = coordinates(scenario)
-    return {
-        name: np.empty([len(axes[d]) for d in v.dimensions], object if v.dtype is str else v.dtype)
-        for name, v in wanted.items()
-    }
-
-
 class MemoryResult:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        self.arrays = empty_arrays(scenario, variables(scenario))
+        axes = coordinates(scenario)
+        self.arrays = {
+            name: np.empty([len(axes[d]) for d in v.dimensions], "O" if v.dtype is str else v.dtype)
+            for name, v in variables(scenario).items()
+        }
 
     def dataset(self) -> "xr.Dataset":
         import xarray as xr

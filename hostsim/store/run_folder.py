@@ -13,9 +13,9 @@ from hostsim.run.replicates import run_replicates
 from hostsim.run.variables import SUMMARIES, coordinates, variables
 from hostsim.store import provenance
 from hostsim.store.atomic import write_atomically
-from hostsim.store.memory import attributes, empty_arrays
+from hostsim.store.memory import attributes
 from hostsim.store.tables import write_table
-from hostsim.store.zarr_writer import ZarrGroup
+from hostsim.store.zarr_arrays import ZarrGroup, read_arrays
 
 Summaries = dict[str, np.ndarray]
 
@@ -35,22 +35,23 @@ def complete_run(
     step: Step,
     workers: int,
     on_progress: Callable[[float], None] = lambda share: None,
-) -> Summaries:
+) -> None:
     """The status is written last, so a folder marked complete is whole."""
     group, axes = ZarrGroup(folder / "result.zarr"), coordinates(scenario)
     for name, variable in variables(scenario).items():
         shape = [len(axes[dimension]) for dimension in variable.dimensions]
         group.create(name, shape, variable.dimensions, variable.dtype, variable.meaning)
-    summaries = empty_arrays(scenario, SUMMARIES)
 
-    run_replicates(scenario, step, group.arrays | summaries, workers, on_progress)
+    run_replicates(scenario, step, group.arrays, workers, on_progress)
 
-    for name, values in summaries.items():
-        group.arrays[name][:] = values
     for dimension, labels in axes.items():
         group.label(dimension, labels)
     group.close(attributes(scenario.as_config()))
+    summaries = read_summaries(folder)
     rows = zip(axes["replicate"], *summaries.values(), strict=True)
     write_table(folder / "summary.csv", ["replicate", *summaries], rows)
     provenance.mark(folder, provenance.COMPLETE)
-    return summaries
+
+
+def read_summaries(folder: Path) -> Summaries:
+    return read_arrays(folder / "result.zarr", SUMMARIES)

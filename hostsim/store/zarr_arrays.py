@@ -1,14 +1,14 @@
-"""Writing Zarr v3, as JSON and blosc chunks.
+"""Zarr v3, as JSON and blosc chunks.
 
-The zarr library spends far longer on creating a result's arrays than a small job takes to
-compute (docs/performance.md), so it is used for reading only.
+The zarr library takes far longer over a result's two dozen arrays than a small job takes to
+compute (docs/performance.md). It opens results for users; jobs use this.
 """
 
 import itertools
 import json
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,7 @@ from numcodecs import VLenUTF8, blosc
 from hostsim.store.atomic import write_atomically
 
 CHUNK_VALUES = 2**17
+_FILLS = {"f": math.nan, "i": -1, "b": False, "O": ""}
 
 blosc.use_threads = False  # its thread pool would not survive a fork
 
@@ -40,7 +41,7 @@ class ZarrArray:
     ) -> None:  # fmt: skip
         self.folder, self.shape, self.chunk = folder, tuple(shape), chunk_shape(shape)
         self.dtype = np.dtype(object if dtype is str else dtype)
-        self.fill = "" if dtype is str else np.nan if self.dtype.kind == "f" else dtype(0)
+        self.fill = _FILLS[self.dtype.kind]
         self._open: dict[tuple[int, ...], np.ndarray] = {}
         self._missing: dict[tuple[int, ...], int] = {}
         self._lock = threading.Lock()
@@ -54,7 +55,7 @@ class ZarrArray:
             "data_type": "string" if dtype is str else self.dtype.name,
             "chunk_grid": {"name": "regular", "configuration": {"chunk_shape": self.chunk}},
             "chunk_key_encoding": {"name": "default", "configuration": {"separator": "."}},
-            "fill_value": "NaN" if self.dtype.kind == "f" else np.array(self.fill).item(),
+            "fill_value": "NaN" if self.dtype.kind == "f" else self.fill,
             "codecs": [
                 {"name": "vlen-utf8", "configuration": {}}
                 if dtype is str
@@ -70,9 +71,10 @@ class ZarrArray:
     def __setitem__(self, index: Any, values: Any) -> None:
         """The index holds integers and plain slices, and `values` fills it without broadcasting."""
         index = index if isinstance(index, tuple) else (index,)
+        index += (slice(None),) * (len(self.shape) - len(index))
         spans = [
             range(i, i + 1) if isinstance(i, int) else range(size)[i]
-            for i, size in itertools.zip_longest(index, self.shape, fillvalue=slice(None))  # type: ignore[arg-type]
+            for i, size in zip(index, self.shape, strict=True)
         ]
         block = np.asarray(values, self.dtype).reshape([len(span) for span in spans])
         for pieces in itertools.product(*map(_pieces, spans, self.chunk)):
@@ -92,21 +94,54 @@ class ZarrArray:
             return
         with self._lock:
             if key not in self._open:
-                self._open[key] = np.full(self.chunk, self.fill, self.dtype)
+                self._open[key] = self._stored_chunk(key)
+            if key not in self._missing:
                 extent = zip(key, self.chunk, self.shape, strict=True)
                 self._missing[key] = math.prod(min(n, size - k * n) for k, n, size in extent)
             self._open[key][target] = part
             self._missing[key] -= part.size
-            if self._missing[key]:
-                return
-            del self._missing[key]
-            full = self._open.pop(key)
-        self._write(key, full)
+            if not self._missing[key]:
+                del self._missing[key]
+                self._write(key, self._open.pop(key))
+
+    def _stored_chunk(self, key: tuple[int, ...]) -> np.ndarray:
+        try:
+            return _read_chunk(self.folder, key, self.chunk, self.dtype).copy()
+        except FileNotFoundError:
+            return np.full(self.chunk, self.fill, self.dtype)
 
     def _write(self, key: tuple[int, ...], chunk: np.ndarray) -> None:
-        plain = VLenUTF8().encode(chunk) if self.dtype == object else chunk
+        plain = VLenUTF8().encode(chunk) if self.dtype.hasobject else chunk
         packed = blosc.compress(plain, b"lz4", 1, blosc.SHUFFLE)
-        (self.folder / ".".join(map(str, ("c", *key)))).write_bytes(packed)
+        write_atomically(_chunk_path(self.folder, key), packed)
+
+
+def read_arrays(store: Path, names: Iterable[str]) -> dict[str, np.ndarray]:
+    """Whole arrays of a closed group that this module wrote."""
+    members = json.loads((store / "zarr.json").read_bytes())["consolidated_metadata"]["metadata"]
+    return {name: _read_array(store / name, members[name]) for name in names if name in members}
+
+
+def _read_array(folder: Path, metadata: dict[str, Any]) -> np.ndarray:
+    shape, chunk = metadata["shape"], metadata["chunk_grid"]["configuration"]["chunk_shape"]
+    dtype = np.dtype(object if metadata["data_type"] == "string" else metadata["data_type"])
+    values = np.empty(shape, dtype)
+    for pieces in itertools.product(*map(_pieces, map(range, shape), chunk)):
+        key, target, source = zip(*pieces, strict=True)
+        values[target] = _read_chunk(folder, key, chunk, dtype)[source]
+    return values
+
+
+def _chunk_path(folder: Path, key: tuple[int, ...]) -> Path:
+    return folder / ".".join(map(str, ("c", *key)))
+
+
+def _read_chunk(
+    folder: Path, key: tuple[int, ...], shape: Sequence[int], dtype: np.dtype[Any]
+) -> np.ndarray:
+    plain = blosc.decompress(_chunk_path(folder, key).read_bytes())
+    values = VLenUTF8().decode(plain) if dtype.hasobject else np.frombuffer(plain, dtype)
+    return values.reshape(shape)
 
 
 def _pieces(span: range, size: int) -> list[tuple[int, slice, slice]]:

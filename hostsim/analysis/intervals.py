@@ -1,0 +1,25 @@
+"""Uncertainty over replicates."""
+
+import math
+from statistics import NormalDist
+
+import numpy as np
+
+
+def mean_and_error(values: np.ndarray) -> tuple[float, float]:
+    """The mean and its standard error over the values that are defined; NaN if too few are."""
+    defined = values[np.isfinite(values)]
+    if not len(defined):
+        return math.nan, math.nan
+    scale = float(np.abs(defined).max()) or 1.0  # squares of densities can overflow
+    scaled = defined / scale
+    error = scaled.std(ddof=1) / math.sqrt(len(defined)) if len(defined) > 1 else math.nan
+    return float(scaled.mean()) * scale, float(error) * scale
+
+
+def wilson_interval(successes: int, trials: int, confidence: float = 0.95) -> tuple[float, float]:
+    """For a share. Unlike share ± 2 errors, it is not empty when all or none succeed."""
+    z = NormalDist().inv_cdf((1 + confidence) / 2)
+    centre = successes + z**2 / 2
+    half = z * math.sqrt(successes * (trials - successes) / trials + z**2 / 4)
+    return max(0.0, (centre - half) / (trials + z**2)), min(1.0, (centre + half) / (trials + z**2))

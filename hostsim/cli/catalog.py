@@ -1,0 +1,68 @@
+"""`hostsim list`: every group, option and key. With --markdown, docs/config.md."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from hostsim import registry
+from hostsim.cli import terminal
+from hostsim.cli.arguments import Parser
+from hostsim.config.compose import CONF, PRESETS
+from hostsim.config.settings import EXECUTION, SETTINGS
+from hostsim.errors import unknown
+from hostsim.keys import Key, spell
+from hostsim.registry import GROUPS
+
+KEY_HEADER = ("key", "default", "range", "meaning")
+SECTIONS = (*PRESETS, *GROUPS, "settings")
+
+Entry = tuple[str, str, list[tuple[str, ...]]]
+"""A title, a description, and the rows of its keys."""
+
+
+def entries(section: str) -> Iterator[Entry]:
+    if section in PRESETS:
+        for path in sorted((CONF / section).glob("*.yaml")):
+            lines = path.read_text(encoding="utf-8").splitlines()[1:]
+            about = " ".join(line[2:] for line in lines if line.startswith("# "))
+            yield f"{section}={path.stem}", about, []
+    elif section in GROUPS:
+        for component in registry.options(section).values():
+            about = component.summary + (f" ({component.citation})" if component.citation else "")
+            yield f"{section}={component.name}", about, _rows(f"{section}.", component.keys)
+    else:
+        yield "settings", "Keys that belong to no group.", _rows("", SETTINGS | EXECUTION)
+
+
+def _rows(prefix: str, keys: Mapping[str, Key]) -> list[tuple[str, ...]]:
+    return [(prefix + name, spell(k.default), k.allowed, k.meaning) for name, k in keys.items()]
+
+
+def markdown() -> Iterator[str]:
+    yield from ("# Config reference", "", "Generated from the registry by `make docs`.")
+    for section in SECTIONS:
+        for number, (title, about, rows) in enumerate(entries(section)):
+            if number == 0:
+                yield from ("", f"## {section}")
+            yield from ("", about if title == section else f"**`{title}`**: {about}")
+            if rows:
+                yield from ("", f"| {' | '.join(KEY_HEADER)} |", "|---" * len(KEY_HEADER) + "|")
+                yield from (f"| `{key}` | {' | '.join(rest)} |" for key, *rest in rows)
+
+
+def command(arguments: Sequence[str]) -> int:
+    parser = Parser("list")
+    parser.add_argument("sections", nargs="*")
+    parser.add_argument("--markdown", action="store_true")
+    request = parser.parse_args(arguments)
+    if request.markdown:
+        terminal.say(*markdown())
+        return 0
+    for section in request.sections:
+        if section not in SECTIONS:
+            raise unknown("group", section, SECTIONS)
+    for section in request.sections or SECTIONS:
+        for title, about, rows in entries(section):
+            terminal.entry(title, about)
+            if rows:
+                terminal.table(KEY_HEADER, rows)
+            terminal.say("")
+    return 0

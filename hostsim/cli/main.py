@@ -1,0 +1,55 @@
+"""Choosing the command, and turning its errors into an exit status."""
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from hostsim.cli import interrupts, terminal
+from hostsim.errors import BadInput, RunFailed, unknown
+
+# Each command's module is imported only when it runs.
+COMMANDS = {"list": "catalog", "show": "show"}
+
+HELP = """\
+hostsim: host-parasitoid lattice models, composed in YAML and compiled with numba.
+
+usage: hostsim [key=value ...] [-m]   run a model; -m sweeps over lists and ranges
+       hostsim list [GROUP]           every group, option, key, default and range
+       hostsim show FOLDER            print a stored run or sweep
+
+groups: scenario landscape growth interference attack sex_ratio dispersal init
+keys:   grid.size generations replicates seed out workers ... (see hostsim list)
+flags:  --cfg job (print the config), --config-dir DIR (your own YAML), --version
+
+examples:
+  hostsim scenario=spirals
+  hostsim landscape=checkerboard landscape.contrast=1.6 replicates=20 out=board
+  hostsim -m landscape=checkerboard,half-and-half 'dispersal.mu=range(0,2.1,0.5)'
+  hostsim scenario=my-orchard.yaml
+
+exit status: 0 done, 1 something failed, 2 bad input, 130 interrupted"""
+
+
+def main(arguments: Sequence[str]) -> int:
+    first = arguments[0] if arguments else ""
+    try:
+        if {"-h", "--help"} & set(arguments) or first == "help":
+            terminal.say(*HELP.splitlines())
+            return 0
+        if first in COMMANDS:
+            return import_module(f"hostsim.cli.{COMMANDS[first]}").command(arguments[1:])
+        if first.isalpha():
+            raise unknown("command", first, COMMANDS)
+        return import_module("hostsim.cli.launch").command(arguments)
+    except BadInput as error:
+        terminal.note(f"hostsim: {error}")
+        return 2
+    except (RunFailed, OSError, MemoryError) as error:
+        terminal.note(f"hostsim: failed: {str(error) or 'out of memory'}")
+        return 1
+
+
+def run() -> NoReturn:
+    interrupts.install()
+    sys.exit(main(sys.argv[1:]))

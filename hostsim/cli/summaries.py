@@ -1,0 +1,64 @@
+"""Summaries as tables for the terminal."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from hostsim.analysis.intervals import mean_and_error, wilson_interval
+from hostsim.cli import terminal
+from hostsim.keys import spell
+from hostsim.run.variables import SUMMARIES
+
+Summaries = Mapping[str, np.ndarray]
+
+MEASURES = [name for name, variable in SUMMARIES.items() if variable.dtype is float]
+
+
+def print_run(summaries: Summaries) -> None:
+    outcomes = summaries["outcome"]
+    rows = [(name, _estimate(summaries[name])) for name in MEASURES]
+    if len(outcomes) == 1:
+        reached = f"{outcomes[0]} at generation {summaries['outcome_generation'][0]}"
+        terminal.table(("summary", "value"), [*rows, ("outcome", reached)])
+        return
+    rows += [("outcome", _outcomes(outcomes)), ("coexist (95% interval)", _coexistence(outcomes))]
+    terminal.table((f"{len(outcomes)} replicates", "mean ± standard error"), rows)
+
+
+def print_sweep(
+    keys: Sequence[str], jobs: Iterable[tuple[int, Mapping[str, Any], Summaries]]
+) -> None:
+    rows = [
+        (
+            str(number),
+            *(spell(labels[key]) if key in labels else "" for key in keys),
+            _estimate(summaries["host_mean"]),
+            _estimate(summaries["parasitoid_mean"]),
+            _outcomes(summaries["outcome"]),
+            _coexistence(summaries["outcome"]),
+        )
+        for number, labels, summaries in jobs
+    ]
+    header = "job", *keys, "host_mean", "parasitoid_mean", "outcome", "coexist (95%)"
+    terminal.table(header, rows)
+
+
+def _estimate(values: np.ndarray) -> str:
+    mean, error = mean_and_error(values)
+    if math.isnan(mean):
+        return "undefined"
+    return f"{mean:.4g}" + ("" if math.isnan(error) else f" ± {error:.2g}")
+
+
+def _outcomes(outcomes: np.ndarray) -> str:
+    counts = Counter(outcomes).most_common()
+    return ", ".join(f"{count} {name}" if len(outcomes) > 1 else name for name, count in counts)
+
+
+def _coexistence(outcomes: np.ndarray) -> str:
+    count = int(np.sum(outcomes == "coexist"))
+    low, high = wilson_interval(count, len(outcomes))
+    return f"{count / len(outcomes):.2f} ({low:.2f} to {high:.2f})"

@@ -1,0 +1,128 @@
+"""Output: rich on a terminal, plain lines in a pipe. Text is never read as markup or control."""
+
+import os
+import sys
+import time
+import unicodedata
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import timedelta
+from typing import Any, TextIO
+
+PIPED_SECONDS = 10
+"""Between two lines of progress in a pipe."""
+
+
+def printable(text: str, stream: TextIO) -> str:
+    if not text.isprintable():
+        hidden = [unicodedata.category(character)[0] == "C" for character in text]
+        text = "".join(ascii(c)[1:-1] if h else c for c, h in zip(text, hidden, strict=True))
+    encoding = stream.encoding or "utf-8"
+    return text.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def _write(stream: TextIO, lines: Sequence[str]) -> None:
+    try:
+        stream.write("".join(printable(line, stream) + "\n" for line in lines))
+        stream.flush()
+    except BrokenPipeError:  # the reader has left, as `head` does; the work goes on
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def say(*lines: str) -> None:
+    _write(sys.stdout, lines)
+
+
+def note(*lines: str) -> None:
+    _write(sys.stderr, lines)
+
+
+def flush() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError):
+            stream.flush()
+
+
+def entry(title: str, text: str) -> None:
+    if not sys.stdout.isatty():
+        say(f"{title}  {text}")
+        return
+    from rich.console import Console
+    from rich.text import Text
+
+    parts = (printable(title, sys.stdout), "bold cyan"), "  ", printable(text, sys.stdout)
+    Console().print(Text.assemble(*parts))
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    cells = [[printable(cell, sys.stdout) for cell in row] for row in (header, *rows)]
+    if not sys.stdout.isatty():
+        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+        say(*("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells))
+        return
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    drawn = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for title in cells[0]:
+        drawn.add_column(Text(title), overflow="fold")
+    for row in cells[1:]:
+        drawn.add_row(*map(Text, row))
+    Console().print(drawn)
+
+
+class Progress:
+    """One bar with the time left. It starts no thread, so the process can still fork."""
+
+    def __init__(self) -> None:
+        self.started = self.shown = time.monotonic()
+        self.said_compiling = False
+        self.bar: Any = None
+
+    def compiling(self) -> None:
+        if not self.said_compiling:
+            self.close()
+            note("Compiling, which takes some seconds the first time a model is used.")
+        self.said_compiling = True
+
+    def update(self, share: float) -> None:
+        now = time.monotonic()
+        if sys.stderr.isatty():
+            if self.bar is None:
+                self.bar = _new_bar()
+            elif now - self.shown < 0.1:
+                return
+            self.bar.update(self.bar.task_ids[0], completed=share, refresh=True)
+            self.shown = now
+        elif now - self.shown >= PIPED_SECONDS and share > 0:
+            left = timedelta(seconds=round((now - self.started) * (1 - share) / share))
+            note(f"{share:.0%} done, {left} left")
+            self.shown = now
+
+    def close(self) -> None:
+        if self.bar is not None:
+            self.bar.stop()
+            self.bar = None
+
+
+def _new_bar() -> Any:
+    from rich import progress
+    from rich.console import Console
+
+    bar = progress.Progress(
+        "Running",
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeRemainingColumn(),
+        "left",
+        console=Console(stderr=True),
+        auto_refresh=False,
+        transient=True,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    )
+    bar.add_task("", total=1)
+    bar.start()
+    return bar
