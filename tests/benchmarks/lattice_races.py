@@ -1,0 +1,128 @@
+"""hostsim.simulate against its peers, and against itself with other values."""
+
+from functools import partial
+
+import numpy as np
+
+import hostsim
+from tests.benchmarks import peer_c, peer_numpy, peer_rings
+from tests.benchmarks.timing import cores, race, report
+
+SMALL = {"size": 60, "generations": 1000, "window": 200, "frames": 20, "replicates": 20}
+# The window and the frames are the same shares of the run as in the default.
+LARGE = {"size": 2000, "generations": 250, "window": 50, "frames": 5, "replicates": 1}
+
+
+def simulate(work, *overrides):
+    sizes = [f"{key}={work[key]}" for key in ("generations", "replicates")]
+    sizes += [f"output.{key}={work[key]}" for key in ("window", "frames")]
+    base = ["landscape=checkerboard", f"grid.size={work['size']}", "workers=1"]
+    return hostsim.simulate([*base, *sizes, *overrides])
+
+
+def peer_runner(peer, work):
+    start = simulate(work | {"generations": 0})
+    maps = start.final_hosts.values, start.final_parasitoids.values
+    rest = start.fecundity.values, work["generations"], work["window"], work["frames"]
+    return lambda: [peer.run(*state, *rest) for state in zip(*maps, strict=True)]
+
+
+def check_same_numbers(peer):
+    work = {"size": 60, "generations": 40, "window": 10, "frames": 3, "replicates": 1}
+    ours = simulate(work).isel(replicate=0)
+    [(series, mean_maps, frames)] = peer_runner(peer, work)()
+    names = "host_density", "parasitoid_density", "host_occupancy", "parasitoid_occupancy"
+    np.testing.assert_allclose(series.T, [ours[name] for name in names], rtol=1e-9)
+    np.testing.assert_allclose(mean_maps, [ours.host_mean_map, ours.parasitoid_mean_map], rtol=1e-9)
+    np.testing.assert_allclose(frames.swapaxes(0, 1), [ours.hosts, ours.parasitoids], rtol=1e-6)
+
+
+def per_site(seconds, work):
+    return seconds * 1e9 / (work["size"] ** 2 * work["generations"] * work["replicates"])
+
+
+def costs(name, ours, theirs):
+    return f"hostsim {ours:.2f} ns, {name} {theirs:.2f} ns"
+
+
+def small():
+    with cores(1):
+        from tests.benchmarks import peer_jax  # its threads must start on the one core
+
+        peers = {"C": (peer_c, 1), "JAX": (peer_jax, 2.5), "NumPy": (peer_numpy, 15)}
+        contestants = {"hostsim": partial(simulate, SMALL)}
+        for name, (peer, _) in peers.items():
+            check_same_numbers(peer)
+            contestants[name] = peer_runner(peer, SMALL)
+        ns = {name: per_site(best, SMALL) for name, best in race(contestants, 5).items()}
+    for name, (_, target) in peers.items():
+        detail = costs(name, ns["hostsim"], ns[name])
+        report(f"60 × 60: speed over {name}", ns[name] / ns["hostsim"], target, detail=detail)
+    report("60 × 60: the C peer's speed over NumPy", ns["NumPy"] / ns["C"])
+
+
+def large():
+    check_same_numbers(peer_c)
+    with cores(1):
+        contestants = {
+            "large": partial(simulate, LARGE),
+            "C": peer_runner(peer_c, LARGE),
+            "small": partial(simulate, SMALL),
+        }
+        best = race(contestants, 3)
+    ours, theirs = per_site(best["large"], LARGE), per_site(best["C"], LARGE)
+    report("2000 × 2000: speed over C", theirs / ours, 1.5, detail=costs("C", ours, theirs))
+    small_cost = per_site(best["small"], SMALL)
+    report("2000 × 2000: cost per site over 60 × 60", ours / small_cost, at_most=1.5)
+
+
+def variants():
+    cases = {"dispersal.mu=2": 1.3, "dispersal.mu=1.5": 3}
+    cases |= {f"grid.boundary={name}": 1.3 for name in ("reflecting", "mirror", "periodic")}
+    # Three ways to have λ = 1 sites. In the last, every density sinks through the subnormals.
+    cases |= {f"landscape={n} landscape.contrast=2": 1.3 for n in ("checkerboard", "half-and-half")}
+    cases["landscape=uniform growth.fecundity=1 init=uniform"] = 1.3
+    with cores(1):
+        best = race({case: partial(simulate, SMALL, *case.split()) for case in ["", *cases]}, 7)
+    for case, limit in cases.items():
+        report(f"cost of `{case}`", best[case] / best[""], at_most=limit)
+
+
+def check_same_statistics(ours, theirs):
+    """Late means of the replicates that coexist agree within four standard errors."""
+    late = [runs[runs[:, -1, 1] > 0, len(runs[0]) // 2 :].mean(axis=1) for runs in (ours, theirs)]
+    error = np.sqrt(sum(means.var(axis=0, ddof=1) / len(means) for means in late))
+    difference = late[0].mean(axis=0) - late[1].mean(axis=0)
+    assert (abs(difference) < 4 * error).all(), (difference, error)
+
+
+def rings():
+    for scenario, generations in (("patch-exploitation", 2000), ("ephemeral-resources", 500)):
+        size, replicates = peer_rings.MODELS[scenario][0], 8
+        work = [f"generations={generations}", f"replicates={replicates}", "workers=1"]
+
+        def ours(overrides=(f"scenario={scenario}", *work)):
+            result = hostsim.simulate(overrides)
+            return np.stack([result.host_density, result.parasitoid_density], axis=-1)
+
+        contestants = {
+            "hostsim": ours,
+            "numba": partial(peer_rings.run, scenario, generations, replicates),
+        }
+        series = {name: run() for name, run in contestants.items()}
+        check_same_statistics(*series.values())
+        with cores(1):
+            best = race(contestants, 3)
+        # Both stop when everyone is gone, so only the generations with hosts count.
+        ns = [best[n] * 1e9 / size**2 / np.count_nonzero(series[n][..., 0]) for n in contestants]
+        report(f"`{scenario}`: speed over numba", ns[1] / ns[0], 8, detail=costs("numba", *ns))
+
+
+def two_cores():
+    cases = (("20 replicates", SMALL, 15, 1.8), ("one 2000 × 2000 lattice", LARGE, 3, 1.5))
+    for what, work, rounds, target in cases:
+        contestants = {n: partial(simulate, work, f"workers={n}") for n in (1, 2)}
+        with cores(2):
+            assert contestants[1]().identical(contestants[2]())
+            best = race(contestants, rounds)
+        report(f"{what}: two cores over one", best[1] / best[2], target, detail="equal bit for bit")
