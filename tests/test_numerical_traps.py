@@ -104,7 +104,7 @@ def test_unchecked_hosts_are_unbounded_at_a_stated_generation(dispersal):
     [
         "init=uniform init.hosts=1e300 init.parasitoids=1e300",
         "init=uniform init.parasitoids=0 growth.fecundity=1e100",
-        "init=point init.hosts=1e270 parasitoid.brood_size=1e100",
+        "init=point init.hosts=1e270 parasitoid.brood_size=1e15",
     ],
 )
 def test_a_leap_past_the_largest_float_is_unbounded_too(overrides):

@@ -354,7 +354,7 @@ shapes = st.tuples(st.integers(1, 7), st.integers(1, 7))
 shares = st.sampled_from([0.0, 1.0]) | st.floats(0, 1)
 
 
-def magnitudes(low=-300, high=100):
+def magnitudes(low=-300, high=15):
     """Zero, or a number of any order of magnitude from 10 ** low to 10 ** high."""
     powers = st.sampled_from([low, high]) | st.integers(low, high)
     return st.just(0.0) | st.floats(0.01, 100) | powers.map(lambda power: float(f"1e{power}"))

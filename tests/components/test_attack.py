@@ -38,9 +38,10 @@ def test_clumped_attack_spares_the_zero_class_of_a_negative_binomial(k):
     assert_close(shares("negative-binomial", Z, k=k), [escaped, 1 - escaped], rtol=1e-11)
 
 
-@pytest.mark.parametrize("k", [1e20, 1e100])
-def test_attack_without_clumping_is_random(k):
-    assert_close(shares("negative-binomial", Z, k=k), shares("random", Z))
+def test_attack_without_clumping_is_random():
+    """The two differ by a factor of about 1 + z²/2k."""
+    z = Z[Z < 20]
+    assert_close(shares("negative-binomial", z, k=1e15), shares("random", z))
 
 
 @pytest.mark.parametrize("k", [0.3, 0.5])

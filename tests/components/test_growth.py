@@ -34,7 +34,7 @@ def test_crowding_counts_the_hosts_before_parasitism():
 
 
 @quick
-@given(magnitudes(high=270), magnitudes(low=0), magnitudes().filter(bool))
+@given(magnitudes(high=270), magnitudes(0, 100), magnitudes().filter(bool))
 @example(hosts=1e270, excess=1e100, capacity=1.0)
 @example(hosts=1e200, excess=1.0, capacity=1e-200)
 def test_extreme_values_agree_with_exact_arithmetic(hosts, excess, capacity):

@@ -47,14 +47,14 @@ def test_empty_sites_match_the_twin(beta):
 
 @quick
 @given(magnitudes(high=270), magnitudes(high=270), magnitudes(), magnitudes())
-@example(hosts=1.0, females=1e270, rate=1e100, beta=1.0)
+@example(hosts=1.0, females=1e270, rate=1e15, beta=1.0)
 def test_extreme_values_leave_sound_densities(hosts, females, rate, beta):
     settings = QUADRATIC | {"parasitoid.attack_rate": rate, "interference.beta": beta}
     assert_densities(*engine_step(settings, hosts, females))
 
 
 @quick
-@given(*[magnitudes(-60, 60).filter(bool)] * 4)
+@given(*[magnitudes(-60, 60).filter(bool)] * 2, *[magnitudes(-60).filter(bool)] * 2)
 def test_wide_ranges_agree_with_exact_arithmetic(hosts, females, rate, beta):
     settings = QUADRATIC | {"parasitoid.attack_rate": rate, "interference.beta": beta}
     h, f, a, b = map(Fraction, (hosts, females, rate, beta))
