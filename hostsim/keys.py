@@ -1,6 +1,7 @@
 """Config keys: each has a default, a meaning and the values it allows."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,21 +40,19 @@ class Key:
 
 @dataclass(frozen=True)
 class Number(Key):
-    """A finite number from `low` (excluded if `positive`) to `high`."""
+    """A finite number from `low` to `high`."""
 
     low: float = 0
     high: float = 1e15  # leaves room for products of a few parameters and a density
-    positive: bool = False
 
     def describe(self) -> str:
-        if self.positive:
-            return f"a number above {self.low:g}, up to {self.high:g}"
         return f"a number from {self.low:g} to {self.high:g}"
 
     def convert(self, value: Any) -> float | None:
+        value = _unquoted(value)
         if isinstance(value, bool) or not isinstance(value, int | float):
             return None
-        if not self.low <= value <= self.high or (self.positive and value == self.low):
+        if not self.low <= value <= self.high:
             return None
         return float(value) + 0.0  # -0.0 becomes 0.0
 
@@ -72,6 +71,7 @@ class Integer(Key):
         return f"a whole number from {self.low} to {self.high}"
 
     def convert(self, value: Any) -> int | None:
+        value = _unquoted(value)
         if isinstance(value, float) and math.isfinite(value) and value.is_integer():
             value = int(value)
         return value if type(value) is int and self.low <= value <= self.high else None
@@ -83,6 +83,8 @@ class Flag(Key):
         return "true or false"
 
     def convert(self, value: Any) -> bool | None:
+        if isinstance(value, str):
+            return {"true": True, "false": False}.get(value.lower())
         return value if isinstance(value, bool) else None
 
 
@@ -107,6 +109,16 @@ class PathName(Key):
 
     def convert(self, value: Any) -> str | None:
         return value if isinstance(value, str) and value and "\0" not in value else None
+
+
+def _unquoted(value: Any) -> Any:
+    """A number that arrived as text, in quotes or from `${oc.env:...}`, is that number."""
+    if isinstance(value, str) and len(value) < 100:
+        if re.fullmatch(r"[-+]?\d+", value):
+            return int(value)
+        if re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", value):
+            return float(value)
+    return value
 
 
 def spell(value: Any) -> str:

@@ -1,5 +1,6 @@
 # @package _global_
-# Hassell, Comins & May 1991, Nature: spiral waves.
+# Hassell, Comins & May 1991, Nature: spiral waves. From some other starts none forms,
+# and the whole grid swings as one.
 defaults:
   - override /init: point
 

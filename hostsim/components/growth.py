@@ -7,8 +7,8 @@ from hostsim.keys import Number
 from hostsim.registry import component
 
 GROWTH_KEYS = {
-    "fecundity": Number(2, "λ, offspring per host, as a mean over sites", high=1e100),
-    "capacity": Number(None, "k, hosts that a site supports; null for no limit", positive=True),
+    "fecundity": Number(2, "λ, offspring per host, as a mean over sites", high=1e25),
+    "capacity": Number(None, "k, hosts that a site supports; null for no limit", low=1e-15),
 }
 
 

@@ -73,7 +73,7 @@ def allocate_resource(
     {
         "probability": Share(0.8, "chance that a site is habitat in a generation"),
         "max_capacity": Number(
-            None, "k is drawn evenly from growth.capacity up to this", positive=True
+            None, "k is drawn evenly from growth.capacity up to this", low=1e-15
         ),
     },
     citation=REIGADA_AGUIAR,

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-LINE = 8
-"""Floats in a cache line."""
+from hostsim.kernels.lanes import WIDTH
+
 BAND_SITES = 512
 """About the sites in a band, so that the few arrays of a pass stay in the first-level cache."""
 STRIP_SITES = 100_000
@@ -16,8 +16,8 @@ STRIP_SITES = 100_000
 
 def aligned_zeros(length: int) -> np.ndarray:
     """Starts on a cache line, and has zeros either side for a box sum to read."""
-    memory = np.zeros(length + 3 * LINE)
-    start = LINE + -address(memory) // 8 % LINE
+    memory = np.zeros(length + 3 * WIDTH)
+    start = WIDTH + -address(memory) // 8 % WIDTH
     return memory[start : start + length]
 
 
@@ -32,11 +32,12 @@ class Layout:
 
     @property
     def stride(self) -> int:
-        return -(-(self.width + 2) // LINE) * LINE
+        return -(-(self.width + 2) // WIDTH) * WIDTH
 
     @property
     def band(self) -> int:
-        return max(1, min(BAND_SITES // self.stride, self.height))
+        """Rows: a power of two, or all of them."""
+        return min(1 << max(0, (BAND_SITES // self.stride).bit_length() - 1), self.height)
 
     @property
     def bands(self) -> int:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from hostsim.kernels.jit import kernel
+from hostsim.kernels.lanes import WIDTH, filled, load, store, total, where
 from hostsim.kernels.lattice import (
     FEMALE_SITES,
     FEMALES,
@@ -16,11 +17,10 @@ from hostsim.kernels.lattice import (
     band_rows,
     coming_capacity,
     destination,
-    surviving,
     tally,
 )
 from hostsim.kernels.philox import INITIAL_STATE, uniform_pair
-from hostsim.kernels.primitives import accumulate, call
+from hostsim.kernels.primitives import call
 
 LARGEST_FLOAT32 = float(np.finfo(np.float32).max)
 
@@ -41,23 +41,24 @@ def record(lattice: Lattice, y: int) -> float:
     hosts, females = lattice.hosts + start, lattice.females + start
     capacity = coming_capacity(lattice, y)
     threshold = lattice.threshold if lattice.generation else 0.0
-    host_total = female_total = 0.0
-    host_sites = female_sites = 0
-    for i in range(n):
-        h, f = surviving(hosts[i], threshold), surviving(females[i], threshold)
-        h = h if capacity[i] > 0 else 0.0
-        hosts[i], females[i] = h, f
-        host_total, female_total = accumulate(host_total, h), accumulate(female_total, f)
-        host_sites += h > 0
-        female_sites += f > 0
+    host_total = female_total = host_sites = female_sites = filled(0.0)
+    for i in range(0, n, WIDTH):
+        h, f = load(hosts, i), load(females, i)
+        h = where(load(capacity, i) > 0.0, where(h < threshold, 0.0, h), 0.0)
+        f = where(f < threshold, 0.0, f)
+        store(hosts, i, h)
+        store(females, i, f)
+        host_total, female_total = host_total + h, female_total + f
+        host_sites = where(h > 0.0, host_sites + 1.0, host_sites)
+        female_sites = where(f > 0.0, female_sites + 1.0, female_sites)
     sums = tally(lattice, y)
-    sums[HOSTS], sums[FEMALES] = host_total, female_total
-    sums[HOST_SITES], sums[FEMALE_SITES] = host_sites, female_sites
+    sums[HOSTS], sums[FEMALES] = total(host_total), total(female_total)
+    sums[HOST_SITES], sums[FEMALE_SITES] = total(host_sites), total(female_sites)
     if lattice.generation >= lattice.window_start:
         host_sums, female_sums = lattice.host_sums + start, lattice.female_sums + start
-        for i in range(n):
-            host_sums[i] += hosts[i]
-            female_sums[i] += females[i]
+        for i in range(0, n, WIDTH):
+            store(host_sums, i, load(host_sums, i) + load(hosts, i))
+            store(female_sums, i, load(female_sums, i) + load(females, i))
     return 0.0
 
 
@@ -90,13 +91,13 @@ def _write_series(lattice: Lattice) -> None:
         if lattice.ended >= 0 and k <= MALES:
             now[k] = now[k - TALLIES] if k < MALES else 0.0
             continue
-        total = 0.0
+        summed = 0.0
         for band in range(bands):
-            total += lattice.tallies[band * TALLIES + k]
-        now[k] = total / sites
+            summed += lattice.tallies[band * TALLIES + k]
+        now[k] = summed / sites
         if k <= FEMALES:
-            overflowed |= not total <= UNBOUNDED
-            occupied |= total > 0
+            overflowed |= not summed <= UNBOUNDED
+            occupied |= summed > 0
     if lattice.ended < 0 and (overflowed or not occupied):
         lattice.ended = lattice.generation
 

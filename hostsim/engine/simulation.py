@@ -115,6 +115,7 @@ class Simulation:
             "quality_period": quality_period,
             "capacity_period": capacity_period,
             "patchy": renews or not tiles["capacity"].all(),
+            "unlimited": not renews and bool(np.isinf(tiles["capacity"]).all()),
         }
 
     def _barrier(self, parties: int) -> int | None:

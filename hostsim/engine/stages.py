@@ -37,6 +37,13 @@ INTERACT = Stage(
     {"growth": _SITE, "interference": _SITE, "attack": (*_SITE, "attacks"), "sex_ratio": _SITE},
     """
 def interact(lattice, y, rows, h, f):
+    if lattice.unlimited:  # a copy of the loop in which the compiler knows the capacity
+        return interact_sites(lattice, y, rows, h, f, True)
+    return interact_sites(lattice, y, rows, h, f, False)
+
+
+@kernel
+def interact_sites(lattice, y, rows, h, f, unlimited):
     {parameters}
     stride = lattice.stride
     H, F = lattice.hosts + y * stride, lattice.females + y * stride
@@ -48,7 +55,8 @@ def interact(lattice, y, rows, h, f):
     males = 0.0
     for i in range(rows * stride):
         hosts, females = H[i], F[i]
-        fecundity, capacity, high_quality = fecundities[i], capacities[i], qualities[i] > 0
+        fecundity, high_quality = fecundities[i], qualities[i] > 0
+        capacity = math.inf if unlimited else capacities[i]
 
         attacks = {interference}
         escaped, parasitised = {attack}
@@ -58,8 +66,8 @@ def interact(lattice, y, rows, h, f):
 
         offspring = ceiling if offspring > ceiling else offspring
         brood = ceiling if brood > ceiling else brood
-        h[i] = surviving(offspring, SMALLEST) if hosts > 0 else 0.0
-        f[i] = surviving(brood * daughters, SMALLEST) if hosts > 0 else 0.0
+        h[i] = offspring if hosts > 0 else 0.0
+        f[i] = brood * daughters if hosts > 0 else 0.0
         males = accumulate(males, brood * (1 - daughters) if hosts > 0 else 0.0)
     return males
 """,

@@ -75,13 +75,16 @@ def assemble(scenario: Scenario, on_compile: Callable[[], None] = lambda: None) 
 
 def scratch_lengths(scenario: Scenario, group: str) -> dict[str, int]:
     scratch = scenario.components[group].scratch
+    return call_by_name(scratch, _arguments(scenario, group)) if scratch else {}
+
+
+def _arguments(scenario: Scenario, group: str) -> dict[str, Any]:
     layout = Layout(scenario.width, scenario.height)
-    available = scenario.arguments(group) | {"stride": layout.stride, "band": layout.band}
-    return call_by_name(scratch, available) if scratch else {}
+    return scenario.arguments(group) | {"stride": layout.stride, "band": layout.band}
 
 
 def _parameters(scenario: Scenario, group: str) -> dict[str, Any]:
-    available = scenario.arguments(group)
+    available = _arguments(scenario, group)
     if prepare := scenario.components[group].prepare:
         available |= call_by_name(prepare, available)
     return available | {name: Scratch(n) for name, n in scratch_lengths(scenario, group).items()}

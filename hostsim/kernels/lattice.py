@@ -49,7 +49,8 @@ _FIELDS = {
     # Landscape. Rows repeat with a period, so a regular one stays in the cache.
     # A capacity of 0 means no habitat, and infinity no limit.
     "fecundity high_quality capacity next_capacity": FLOATS,
-    "quality_period capacity_period patchy": types.int64,
+    "quality_period capacity_period": types.int64,
+    "patchy unlimited": types.int64,  # whether a capacity can be 0; whether all are infinite
     # Offspring of the rows just outside the strip
     "halo_hosts halo_females": FLOATS,
     # Output: tallies by band, series by generation, frames by slot

@@ -34,9 +34,9 @@ def test_crowding_counts_the_hosts_before_parasitism():
 
 
 @quick
-@given(magnitudes(high=270), magnitudes(0, 100), magnitudes().filter(bool))
-@example(hosts=1e270, excess=1e100, capacity=1.0)
-@example(hosts=1e200, excess=1.0, capacity=1e-200)
+@given(magnitudes(high=270), magnitudes(0, 25), magnitudes(-15, 15).filter(bool))
+@example(hosts=1e270, excess=1e25, capacity=1.0)
+@example(hosts=1e200, excess=1.0, capacity=1e-15)
 def test_extreme_values_agree_with_exact_arithmetic(hosts, excess, capacity):
     settings = {"growth.fecundity": 1 + excess, "growth.capacity": capacity}
     h, fecundity, k = map(Fraction, (hosts, 1 + excess, capacity))

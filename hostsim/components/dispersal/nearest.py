@@ -11,6 +11,17 @@ a small circular window of rows, and a site crosses main memory once a generatio
 
 from hostsim.components.citations import HASSELL_COMINS_MAY, RIOLO
 from hostsim.kernels.jit import kernel
+from hostsim.kernels.lanes import (
+    WIDTH,
+    Lanes,
+    either_side,
+    filled,
+    load,
+    scale_add,
+    store,
+    total,
+    where,
+)
 from hostsim.kernels.lattice import (
     MIRROR,
     Lattice,
@@ -21,8 +32,8 @@ from hostsim.kernels.lattice import (
     interact,
     read_halo,
 )
-from hostsim.kernels.maths import power
-from hostsim.kernels.primitives import Pointer, multiply_add
+from hostsim.kernels.maths import SMALLEST, power
+from hostsim.kernels.primitives import Pointer
 from hostsim.keys import Flag, Number, Share
 from hostsim.registry import component
 
@@ -31,66 +42,89 @@ HUGE = 1e300
 
 Rows = tuple[int, int, int]
 """Where the rows above, at and below a row start in the window."""
+Counts = tuple[float, float, float]
+"""How often the row above, the home site and the row below count in a box sum."""
 
 
-@kernel
-def window_rows(band: int) -> int:
-    """Whole bands, so that none wraps, with room for the three rows that the passes lag."""
-    return (2 * band + 2) // band * band
+def window_size(band: int) -> dict[str, int]:
+    """A power of two like a band, so that none wraps, with room for the rows still needed."""
+    return {"slots": 1 << (band + 2 * HALO - 1).bit_length()}
 
 
 def window(stride: int, band: int) -> dict[str, int]:
+    slots = window_size(band)["slots"]
     arrays = ("h", "f", "weights", "leaving", "shares")
-    return dict.fromkeys(arrays, window_rows(band) * stride) | {"extreme": window_rows(band)}
+    return dict.fromkeys(arrays, slots * stride) | {"extreme": slots}
 
 
 @kernel
-def _span(slot: int, slots: int, stride: int, wanted: int) -> tuple[Rows, int]:
-    """The rows around `slot`, and how many can be worked as one span before any wraps."""
-    above, below = slot - 1 if slot else slots - 1, slot + 1 if slot < slots - 1 else 0
-    count = min(wanted, slots - 1 - slot) if 0 < slot < slots - 1 else 1
-    return (above * stride, slot * stride, below * stride), count
+def _around(row: int, slots: int, stride: int) -> Rows:
+    last = slots - 1
+    return ((row - 1) & last) * stride, (row & last) * stride, ((row + 1) & last) * stride
 
 
 @kernel
-def _box(values: Pointer, rows: Rows, i: int, up: float, home: float, down: float) -> float:
-    """Only adds: taking the home site away again would cancel."""
-    above, here, below = values + (rows[0] + i), values + (rows[1] + i), values + (rows[2] + i)
-    total = multiply_add(home, here[0], here[-1] + here[1])
-    total = multiply_add(up, above[-1] + above[1] + above[0], total)
-    return multiply_add(down, below[-1] + below[1] + below[0], total)
+def _columns(values: Pointer, rows: Rows, i: int, counts: Counts) -> tuple[Lanes, Lanes]:
+    """Sums of three rows: as a neighbour sees them, and as the site itself does."""
+    outer = scale_add(counts[0], load(values, rows[0] + i), counts[2] * load(values, rows[2] + i))
+    here = load(values, rows[1] + i)
+    return outer + here, scale_add(counts[1], here, outer)  # a subtraction would cancel
 
 
 @kernel
-def _depart(
-    h: Pointer, capacity: Pointer, weights: Pointer, leaving: Pointer, n: int, mu: float,
-    rate: float,
-) -> None:  # fmt: skip
+def _weigh(h: Pointer, weights: Pointer, n: int, mu: float) -> None:
     if mu == 0 or mu == 1 or mu == 2:
-        for i in range(n):
-            hosts = h[i]
-            weight = (hosts if mu >= 1 else 1.0) * (hosts if mu == 2 else 1.0)
-            weights[i] = weight if weight < HUGE else HUGE
-            leaving[i] = hosts * (rate if capacity[i] > 0 else 1.0)
+        for i in range(0, n, WIDTH):
+            hosts = load(h, i)
+            squared = where(hosts * hosts < HUGE, hosts * hosts, HUGE)
+            store(weights, i, filled(1.0) if mu == 0 else hosts if mu == 1 else squared)
     else:
         for i in range(n):
-            hosts = h[i]
-            weight = power(hosts, mu)
+            weight = power(h[i], mu)
             weights[i] = weight if weight < HUGE else HUGE
-            leaving[i] = hosts * (rate if capacity[i] > 0 else 1.0)
 
 
 @kernel
-def _share(f: Pointer, weights: Pointer, shares: Pointer, rows: Rows, n: int, home: float) -> int:
-    """Count the sites whose ratio is out of a float's range, and leave their share at 0."""
-    extreme = 0
-    for i in range(n):
-        females, total = f[rows[1] + i], _box(weights, rows, i, 1.0, home, 1.0)
-        share = females / total
-        sound = (total >= 1e-290) & (total < HUGE) & (share >= 1e-312) & (share <= HUGE)
-        shares[rows[1] + i] = share if sound else 0.0
-        extreme += (females > 0) & (not sound)
-    return extreme
+def _share(f: Pointer, weights: Pointer, shares: Pointer, rows: Rows, n: int, home: float) -> float:
+    """Where the ratio leaves a float's range, the share stays 0. Returns the females there."""
+    counts, unshared = (1.0, home, 1.0), filled(0.0)
+    before, (now, own) = filled(0.0), _columns(weights, rows, 0, counts)
+    for i in range(0, n, WIDTH):
+        after, next_own = _columns(weights, rows, i + WIDTH, counts)
+        females, around = load(f, rows[1] + i), own + either_side(before, now, after)
+        share = females / around
+        sound = (around > 1e-290) & (around < HUGE) & (share > 1e-312) & (share < HUGE)
+        store(shares, rows[1] + i, where(sound, share, 0.0))
+        unshared = where(sound, unshared, unshared + females)
+        before, now, own = now, after, next_own
+    return total(unshared)
+
+
+@kernel
+def _arrive_hosts(
+    hosts: Pointer, h: Pointer, leaving: Pointer, rows: Rows, n: int, counts: Counts, rate: float
+) -> None:
+    """`rate` times `leaving` move."""
+    each = rate / (8 + counts[1])
+    before, (now, own) = filled(0.0), _columns(leaving, rows, 0, counts)
+    for i in range(0, n, WIDTH):
+        after, next_own = _columns(leaving, rows, i + WIDTH, counts)
+        staying = scale_add(-rate, load(leaving, rows[1] + i), load(h, rows[1] + i))
+        store(hosts, i, scale_add(each, own + either_side(before, now, after), staying))
+        before, now, own = now, after, next_own
+
+
+@kernel
+def _arrive_females(
+    females: Pointer, f: Pointer, weights: Pointer, shares: Pointer, rows: Rows, n: int,
+    counts: Counts, rate: float,
+) -> None:  # fmt: skip
+    before, (now, own) = filled(0.0), _columns(shares, rows, 0, counts)
+    for i in range(0, n, WIDTH):
+        after, next_own = _columns(shares, rows, i + WIDTH, counts)
+        drawn = load(weights, rows[1] + i) * (own + either_side(before, now, after))
+        store(females, i, scale_add(rate, drawn, (1 - rate) * load(f, rows[1] + i)))
+        before, now, own = now, after, next_own
 
 
 @kernel
@@ -99,21 +133,21 @@ def _send_extreme(
     moving: float, target: int, arrived: Pointer,
 ) -> None:  # fmt: skip
     """Move one site's females to row `target` of its three, by weights relative to the best."""
-    best = total = 0.0
+    best = around = 0.0
     for j in range(9):
-        if (j != 4 or home > 0) and columns[j % 3] > 0:
+        if j != 4 or home > 0:
             best = max(best, h[rows[j // 3] + columns[j % 3]])
     left = middle = right = 0.0
     for j in range(9):
         weight = 1.0 if j != 4 else home
         if best > 0 and weight > 0:
             weight = power(h[rows[j // 3] + columns[j % 3]] / best, mu)
-        total += weight
+        around += weight
         if j // 3 == target:
             left, middle, right = middle, right, weight
-    arrived[x - 1] += moving * left / total
-    arrived[x] += moving * middle / total
-    arrived[x + 1] += moving * right / total
+    arrived[x - 1] += moving * left / around
+    arrived[x] += moving * middle / around
+    arrived[x + 1] += moving * right / around
 
 
 @kernel
@@ -142,6 +176,7 @@ def _fold(row: Pointer, width: int, west: int, east: int) -> None:
         "include_home": Flag(True, "whether movers may land on their own site"),
     },
     citation=f"{HASSELL_COMINS_MAY}; {RIOLO}",
+    prepare=window_size,
     scratch=window,
     halo=HALO,
 )
@@ -151,6 +186,7 @@ def nearest(
     parasitoid_rate: float,
     mu: float,
     include_home: bool,
+    slots: int,
     h: Pointer,
     f: Pointer,
     weights: Pointer,
@@ -160,66 +196,60 @@ def nearest(
 ) -> None:
     """Hosts spread evenly over the 3 × 3 block, and females in proportion to h^mu."""
     width, height, stride = lattice.width, lattice.height, lattice.stride
-    first, end, slots = lattice.first_row, lattice.end_row, window_rows(lattice.band)
+    first, end = lattice.first_row, lattice.end_row
     home = 1.0 if include_home else 0.0
-    each_neighbour = 1 / (8 + home)
     west = destination(-1, width, lattice.boundary) + 1
     east = destination(width, width, lattice.boundary) + 1
+    # h itself serves where a pass would only copy or scale it.
+    patchy, weighed = lattice.patchy, mu != 1 or west > 0
+    weights, leaving = weights if weighed else h, leaving if patchy else h
+    leaving_rate = 1.0 if patchy else host_rate
 
     departed, shared, arrived, finished = first - HALO, first - 1, first, first
     while finished < end:
-        at = (departed - first) % slots * stride
+        at = _around(departed - first, slots, stride)[1]
         if first <= departed < end:
             source, count = departed, band_rows(lattice, departed)
             interact(lattice, departed, h + at, f + at)
         else:
             source, count = read_halo(lattice, departed, h + at, f + at), 1
-        capacity = coming_capacity(lattice, source)
-        _depart(h + at, capacity, weights + at, leaving + at, count * stride, mu, host_rate)
+        if patchy:
+            capacity = coming_capacity(lattice, source)
+            for i in range(0, count * stride, WIDTH):
+                rate = where(load(capacity, i) > 0.0, host_rate, 1.0)
+                store(leaving, at + i, rate * load(h, at + i))
+        if weighed:
+            _weigh(h + at, weights + at, count * stride, mu)
         if west:
             for row in range(at, at + count * stride, stride):
                 weights[row], weights[row + width + 1] = weights[row + west], weights[row + east]
         departed += count
 
-        while shared < departed - 1:
-            slot = (shared - first) % slots
-            rows, count = _span(slot, slots, stride, departed - 1 - shared)
-            found = _share(f, weights, shares, rows, count * stride, home)
-            for k in range(count):
-                extreme[slot + k] = found
-            shared += count
+        for y in range(shared, departed - 1):
+            rows = _around(y - first, slots, stride)
+            extreme[(y - first) & (slots - 1)] = _share(f, weights, shares, rows, stride, home)
+        shared = max(shared, departed - 1)
 
-        while arrived < shared - 1:
-            slot = (arrived - first) % slots
-            rows, count = _span(slot, slots, stride, shared - 1 - arrived)
-            if lattice.boundary == MIRROR:
-                count = max(1, min(count, height - 2 - arrived)) if arrived >= 2 else 1
-            up, down = _pull(arrived, lattice), _pull(height - 1 - arrived, lattice)
-            hosts, females = lattice.hosts + arrived * stride, lattice.females + arrived * stride
-            at = rows[1]
-            for i in range(count * stride):
-                incoming = _box(leaving, rows, i, up, home, down)
-                hosts[i] = multiply_add(each_neighbour, incoming, h[at + i] - leaving[at + i])
-            for i in range(count * stride):
-                incoming = weights[at + i] * _box(shares, rows, i, up, home, down)
-                females[i] = multiply_add(
-                    parasitoid_rate, incoming, (1 - parasitoid_rate) * f[at + i]
-                )
-            for k in range(count):
-                for side in range(3):
-                    origin = rows[side] // stride + k
-                    if extreme[origin] == 0:
-                        continue
-                    around, _ = _span(origin, slots, stride, 1)
-                    rate = parasitoid_rate * (up, 1.0, down)[side]
-                    for x in range(1, width + 1):
-                        if shares[around[1] + x] == 0 and f[around[1] + x] > 0:
-                            columns = x - 1 if x > 1 else west, x, x + 1 if x < width else east
-                            moving, row_k = rate * f[around[1] + x], females + k * stride
-                            _send_extreme(h, around, x, columns, mu, home, moving, 2 - side, row_k)
-                _fold(hosts + k * stride, width, west, east)
-                _fold(females + k * stride, width, west, east)
-            arrived += count
+        for y in range(arrived, shared - 1):
+            rows = _around(y - first, slots, stride)
+            counts = _pull(y, lattice), home, _pull(height - 1 - y, lattice)
+            hosts, females = lattice.hosts + y * stride, lattice.females + y * stride
+            _arrive_hosts(hosts, h, leaving, rows, stride, counts, leaving_rate)
+            _arrive_females(females, f, weights, shares, rows, stride, counts, parasitoid_rate)
+            for side in range(3):
+                origin = y - first + side - 1
+                if extreme[origin & (slots - 1)] < SMALLEST:
+                    continue
+                around = _around(origin, slots, stride)
+                moving = parasitoid_rate * (1.0 if side == 1 else counts[side])
+                for x in range(1, width + 1):
+                    if shares[around[1] + x] == 0 and f[around[1] + x] >= SMALLEST:
+                        columns = x - 1 if x > 1 else west, x, x + 1 if x < width else east
+                        sent = moving * f[around[1] + x]
+                        _send_extreme(h, around, x, columns, mu, home, sent, 2 - side, females)
+            _fold(hosts, width, west, east)
+            _fold(females, width, west, east)
+        arrived = max(arrived, shared - 1)
 
         while finished < end and finished + band_rows(lattice, finished) <= arrived:
             finish(lattice, finished)
