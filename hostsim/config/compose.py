@@ -21,7 +21,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from hostsim import registry
-from hostsim.config.files import parse_yaml, read_text, read_yaml
+from hostsim.config.files import check_sections, parse_yaml, read_text, read_yaml
 from hostsim.config.scenario import flatten, nest
 from hostsim.errors import BadInput, unknown
 from hostsim.registry import GROUPS
@@ -46,7 +46,7 @@ class UserFolder(FileConfigSource):
         declared = re.search(r"^#\s*@package\s+(\S+)", text, re.MULTILINE)
         default = "_global_" if config_path.split("/")[0] in PRESETS else None
         header: Any = {"package": declared[1] if declared else default}
-        config = OmegaConf.create(parse_yaml(text, path))
+        config = OmegaConf.create(check_sections(parse_yaml(text, path), path))
         return ConfigResult(self.provider, f"{self.scheme()}://{self.path}", config, header)
 
 
@@ -64,7 +64,7 @@ class Composer:
         self.folders = [CONF]
         self.overrides = list(hydra_overrides)
         if config_dir is not None:
-            folder = Path(config_dir).expanduser().resolve()
+            folder = Path(os.path.expanduser(config_dir)).resolve()  # noqa: PTH111
             if not folder.is_dir():
                 raise BadInput(f"--config-dir {config_dir}: no such folder.")
             self.folders.append(folder)
@@ -72,6 +72,7 @@ class Composer:
             quoted = str(folder).replace("'", r"\'").replace("${", r"\${")
             self.overrides.append(f"hydra.searchpath=['hostsim://{quoted}']")
         self._presets: dict[tuple[str, ...], Composition] = {}
+        self._paths: dict[str, str] = {}  # of the files that Hydra knows by another name
         self._options: dict[tuple[str, str], dict[str, Any]] = {}
 
     def options(self, group: str) -> list[str]:
@@ -136,20 +137,22 @@ class Composer:
         if not name.lower().endswith((".yaml", ".yml")):
             self._file(group, name)
             return f"'{name}'"
-        config = read_yaml(Path(name).expanduser())
+        path = Path(os.path.expanduser(name))  # noqa: PTH111 (never raises)
+        config = check_sections(read_yaml(path), path)
         defaults = config.setdefault("defaults", [])
         for other in GROUPS:  # as in a run's config.yaml, `name` may choose the option
             section = config.get(other)
-            if isinstance(section, dict) and "name" in section and isinstance(defaults, list):
+            if isinstance(section, dict) and "name" in section:
                 listed = any(isinstance(d, dict) and f"override /{other}" in d for d in defaults)
                 defaults += [] if listed else [{f"override /{other}": section["name"]}]
         stored = "file_" + hashlib.sha256(repr(config).encode()).hexdigest()[:12]
         with explained():
             ConfigStore.instance().store(stored, config, group, package="_global_")
+        self._paths[f"{group}/{stored}"] = name
         return stored
 
     def _compose(self, name: str | None, overrides: Sequence[str]) -> DictConfig:
-        with self.hydra(), explained():
+        with self.hydra(), explained(self._paths):
             try:
                 return compose(name, [*overrides, *self.overrides], return_hydra_config=True)
             except HydraException as error:
@@ -172,7 +175,7 @@ class Composer:
 
 
 @contextmanager
-def explained() -> Iterator[None]:
+def explained(paths: Mapping[str, str] | None = None) -> Iterator[None]:
     """Turn the libraries' complaints about a config into one message."""
     try:
         yield
@@ -181,6 +184,8 @@ def explained() -> Iterator[None]:
     except (HydraException, OmegaConfBaseException, yaml.YAMLError, ValueError) as error:
         cause = f" {error.__cause__}" if error.__cause__ else ""
         text = str(error).split("Config search path")[0] or cause
+        for name, path in (paths or {}).items():
+            text = text.replace(name, path)
         raise BadInput(" ".join(text.split())) from None
 
 

@@ -29,6 +29,8 @@ class _Loader(yaml.SafeLoader):
             if isinstance(key, yaml.ScalarNode) and key.value in seen:
                 raise yaml.MarkedYAMLError(None, None, f"{key.value} is set twice", key.start_mark)
             seen.add(str(key.value))
+            if isinstance(key, yaml.ScalarNode) and key.value != "<<":  # `1` and `on` are names
+                key.tag = "tag:yaml.org,2002:str"
         return super().construct_mapping(node, deep)
 
     def construct_number(self, node: Any) -> Any:
@@ -71,7 +73,7 @@ def parse_yaml(text: str, path: Path) -> dict[str, Any]:
         loader = _Loader(text)
         node = loader.get_single_node()
         if node is None:
-            return {}
+            raise BadInput(f"{path} is empty: expected `key: value` lines.")
         if _expanded_size(node, {}) > MAX_NODES:
             raise BadInput(f"{path} expands to more than the limit of {MAX_NODES:,} values.")
         config = loader.construct_document(node)
@@ -79,7 +81,8 @@ def parse_yaml(text: str, path: Path) -> dict[str, Any]:
         problem, context = error.problem_mark, error.context_mark
         where = f", line {problem.line + 1}" if problem else ""
         since = f" ({error.context}, from line {context.line + 1})" if context else ""
-        raise BadInput(f"{path}{where}: broken YAML: {error.problem}{since}.") from None
+        tab = " Indent with spaces, not tabs." if "'\\t'" in str(error.problem) else ""
+        raise BadInput(f"{path}{where}: broken YAML: {error.problem}{since}.{tab}") from None
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
         raise BadInput(f"{path}, line {line}: broken YAML: {error.reason}.") from None
@@ -91,6 +94,18 @@ def parse_yaml(text: str, path: Path) -> dict[str, Any]:
         raise BadInput(f"{path}: broken YAML: {error}.") from None
     if not isinstance(config, dict):
         raise BadInput(f"{path}, line {node.start_mark.line + 1}: expected `key: value` lines.")
+    return config
+
+
+def check_sections(config: dict[str, Any], path: Path) -> dict[str, Any]:
+    """Hydra would refuse these too, but without naming the key."""
+    defaults = config.get("defaults", [])
+    if not isinstance(defaults, list) or not all(isinstance(d, str | dict) for d in defaults):
+        raise BadInput(f"{path}: defaults must list lines like `- override /landscape: uniform`.")
+    for key, value in config.items():
+        listed = isinstance(value, list) and key != "defaults"
+        if listed or (key == "hydra" and not isinstance(value, dict)):
+            raise BadInput(f"{path}: {key} can't be {'a list' if listed else value}.")
     return config
 
 

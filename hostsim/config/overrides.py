@@ -1,6 +1,7 @@
 """Hydra's override grammar, read into the values that each key takes."""
 
 import math
+import os
 import random
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -33,9 +34,11 @@ def parse(argument: str, options: Callable[[str], list[str]]) -> Override:
     key, equals, text = argument.lstrip("+").partition("=")
     if argument.startswith("~"):
         return Override(key[1:], [None])
-    if not equals:
+    if not (key and equals):
         raise BadInput(f"'{argument}' is not of the form key=value.")
-    one_file = text.lower().endswith((".yaml", ".yml")) and "," not in text
+    one_file = text.lower().endswith((".yaml", ".yml")) and (
+        "," not in text or os.path.isfile(os.path.expanduser(text))  # noqa: PTH111, PTH113 (never raise)
+    )
     if (key == "out" and text != "null") or one_file:  # paths need no quoting
         quoted = len(text) > 1 and text[0] == text[-1] and text[0] in "'\""
         return Override(key, [text[1:-1] if quoted else text])
