@@ -1,0 +1,57 @@
+from pathlib import Path
+
+import pytest
+import yaml
+
+from hostsim import registry
+from hostsim.cli.main import main
+
+pytest.register_assert_rewrite("tests.helpers")
+
+from tests.helpers import Finished, snapshot, words  # noqa: E402
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch, capfd):
+    """Runs the command line in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        capfd.readouterr()
+        status = main(words(*arguments))
+        return Finished(status, *capfd.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def config(cli):
+    """The resolved config for some arguments."""
+    return lambda *arguments: yaml.safe_load(cli(*arguments, "--cfg job").succeeded().stdout)
+
+
+@pytest.fixture
+def refused(cli):
+    """The message for some arguments, which must be bad input: one line, and nothing written."""
+
+    def run(*arguments):
+        before = snapshot(Path.cwd())
+        status, stdout, stderr = cli(*arguments)
+        assert (status, stdout) == (2, ""), stderr
+        assert stderr.startswith("hostsim: ")
+        assert len(stderr.splitlines()) == 1
+        assert "Traceback" not in stderr
+        assert snapshot(Path.cwd()) == before
+        return stderr
+
+    return run
+
+
+@pytest.fixture
+def register():
+    """`registry.component`, for components that last until the end of the test."""
+    before = {group: dict(registry.options(group)) for group in registry.GROUPS}
+    yield registry.component
+    for group, options in before.items():
+        registry.options(group).clear()
+        registry.options(group).update(options)

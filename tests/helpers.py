@@ -1,0 +1,104 @@
+"""What the product's tests share."""
+
+import csv
+import json
+import os
+import shlex
+import signal
+import subprocess
+import sys
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+REPOSITORY = Path(__file__).parent.parent
+CONF = REPOSITORY / "conf"
+SCENARIOS = sorted(path.stem for path in (CONF / "scenario").glob("*.yaml"))
+
+SMALL = "grid.width=7 grid.height=5 generations=12"
+PATIENCE = 300
+"""Seconds after which a process counts as hung."""
+
+
+class Finished(NamedTuple):
+    status: int
+    stdout: str
+    stderr: str
+
+    def succeeded(self):
+        assert self.status == 0, self.stderr
+        return self
+
+
+def words(*parts):
+    """Text is split as by a shell. A list is taken as it is."""
+    lists = (shlex.split(part) if isinstance(part, str) else part for part in parts)
+    return [str(word) for each in lists for word in each]
+
+
+@contextmanager
+def started(arguments, cwd, env=None, **streams):
+    """A real Python in a process group of its own, which ends with the block.
+
+    A variable that is None in `env` is unset.
+    """
+    variables = os.environ | {"PYTHONPATH": REPOSITORY, "PYTHONIOENCODING": "utf-8"} | (env or {})
+    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(
+        [sys.executable, *words(arguments)],
+        cwd=cwd,
+        env={name: str(value) for name, value in variables.items() if value is not None},
+        encoding="utf-8",
+        start_new_session=True,
+        **pipes | streams,
+    ) as process:
+        try:
+            yield process
+        finally:
+            if process.poll() is None:
+                with suppress(ProcessLookupError):
+                    os.killpg(process.pid, signal.SIGKILL)
+
+
+def finish(process):
+    stdout, stderr = process.communicate(timeout=PATIENCE)
+    return Finished(process.returncode, stdout, stderr)
+
+
+def python(arguments, cwd, env=None):
+    with started(arguments, cwd, env) as process:
+        return finish(process)
+
+
+def read_table(path):
+    with Path(path).open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def provenance(folder):
+    return json.loads(Path(folder, "provenance.json").read_bytes())
+
+
+def snapshot(folder):
+    """Every path under a folder, with a file's content."""
+    return {path: path.is_file() and path.read_bytes() for path in Path(folder).rglob("*")}
+
+
+def assert_densities_are_valid(result):
+    for name, variable in result.data_vars.items():
+        if variable.ndim > 1:
+            assert np.isfinite(variable.values).all(), name
+            assert (variable.values >= 0).all(), name
+
+
+def assert_same_values(actual, expected):
+    """Bit for bit, whatever the attributes and the type that holds text."""
+    assert set(actual.variables) == set(expected.variables)
+    for name, variable in expected.variables.items():
+        assert actual[name].dims == variable.dims, name
+        if variable.dtype.kind in "OTU":
+            assert actual[name].values.tolist() == variable.values.tolist(), name
+        else:
+            np.testing.assert_array_equal(actual[name].values, variable.values, name, strict=True)
