@@ -1,5 +1,6 @@
 """Choosing the command, and turning its errors into an exit status."""
 
+import gc
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -52,4 +53,8 @@ def main(arguments: Sequence[str]) -> int:
 
 def run() -> NoReturn:
     interrupts.install()
-    sys.exit(main(sys.argv[1:]))
+    # Imports make many objects and no garbage: collecting would be a fifth of a short run.
+    gc.set_threshold(200_000)
+    status = main(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)

@@ -92,7 +92,9 @@ class _ForgivingCache:
         loaded = None
         if self.cache is not None:
             try:
-                loaded = self.cache.load_overload(signature, context)
+                # load_overload would first import all of numba's library, and with it scipy's
+                # BLAS: a third of a start, for finished code that needs none of it.
+                loaded = self.cache._load_overload(signature, context)
             except (OSError, EOFError, ValueError, pickle.UnpicklingError):
                 with suppress(OSError):
                     self.cache.flush()
