@@ -13,7 +13,7 @@ from hostsim.errors import BadInput, RunFailed, unknown
 COMMANDS = {"list": "catalog", "show": "show"}
 
 HELP = """\
-hostsim: host-parasitoid lattice models, composed in YAML and compiled with numba.
+hostsim: host-parasitoid lattice models, composed in YAML, compiled with numba.
 
 usage: hostsim [key=value ...] [-m]   run a model; -m sweeps over lists and ranges
        hostsim list [GROUP]           every group, option, key, default and range

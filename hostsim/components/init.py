@@ -38,12 +38,14 @@ def near_equilibrium(
 ) -> State:
     """Each site is drawn around its Nicholson–Bailey equilibrium,
     F* = ln λ / a and H* = λF* / (c(λ − 1)), with λ at least 1."""
-    growth = np.maximum(fecundity, 1)
-    females = np.log(growth) / attack_rate
-    hosts = np.full_like(growth, 1 / (attack_rate * brood_size))
-    np.divide(growth * females, brood_size * (growth - 1), out=hosts, where=growth > 1)
-    for density, uniform in zip((hosts, females), draw(), strict=True):
-        density *= 1 + spread * (2 * uniform - 1)
+    hosts, females = draw()
+    for y in range(0, len(hosts), rows := max(1, 2**14 // hosts.shape[1])):  # within the cache
+        growth = np.maximum(fecundity[y : y + rows], 1)
+        rate = np.log(growth)
+        ratio = np.divide(growth * rate, growth - 1, out=np.ones_like(rate), where=growth > 1)
+        for density, equilibrium in ((hosts, ratio / brood_size), (females, rate)):
+            uniform = density[y : y + rows]
+            uniform[:] = equilibrium / attack_rate * (1 + spread * (2 * uniform - 1))
     return hosts, females
 
 

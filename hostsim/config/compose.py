@@ -3,9 +3,11 @@
 import hashlib
 import os
 import re
+import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +31,7 @@ from hostsim.registry import GROUPS
 PRESETS = ("scenario", "study")
 """Groups whose files set values anywhere in the config."""
 
+_HYDRA_LOCK = threading.RLock()  # its state is global
 _PACKAGE = Path(__file__).parent.parent
 CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
 
@@ -74,6 +77,9 @@ class Composer:
         self._presets: dict[tuple[str, ...], Composition] = {}
         self._paths: dict[str, str] = {}  # of the files that Hydra knows by another name
         self._options: dict[tuple[str, str], dict[str, Any]] = {}
+        if not self.overrides:
+            files = (f"{folder}/{name}" for folder, _, names in os.walk(CONF) for name in names)
+            self._presets, self._options = _built_in(tuple(map(os.path.getmtime, files)))
 
     def options(self, group: str) -> list[str]:
         files = {path.stem for folder in self.folders for path in (folder / group).glob("*.yaml")}
@@ -152,7 +158,7 @@ class Composer:
         return stored
 
     def _compose(self, name: str | None, overrides: Sequence[str]) -> DictConfig:
-        with self.hydra(), explained(self._paths):
+        with hydra_initialized(), explained(self._paths):
             try:
                 return compose(name, [*overrides, *self.overrides], return_hydra_config=True)
             except HydraException as error:
@@ -161,9 +167,17 @@ class Composer:
                     self._file(missing[1], missing[2])
                 raise
 
-    @contextmanager
-    def hydra(self) -> Iterator[None]:
-        """Leaves a caller's own Hydra, as in a notebook or an app, as it was."""
+
+@lru_cache(maxsize=1)
+def _built_in(edited: tuple[float, ...]) -> tuple[dict[Any, Any], dict[Any, Any]]:
+    """Shared between calls, until a file under conf/ is edited: Hydra costs more than a run."""
+    return {}, {}
+
+
+@contextmanager
+def hydra_initialized() -> Iterator[None]:
+    """Leaves a caller's own Hydra, as in a notebook or an app, as it was."""
+    with _HYDRA_LOCK:
         instance = GlobalHydra.instance()
         callers = instance.hydra
         instance.clear()

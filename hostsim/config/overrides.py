@@ -6,7 +6,7 @@ import random
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
@@ -43,7 +43,7 @@ def parse(argument: str, options: Callable[[str], list[str]]) -> Override:
         quoted = len(text) > 1 and text[0] == text[-1] and text[0] in "'\""
         return Override(key, [text[1:-1] if quoted else text])
     try:
-        parsed = _parser().parse_overrides([argument])[0]
+        parsed = _parsed(argument)
     except (HydraException, RecursionError) as error:
         reason = str(error).splitlines()[0]
         raise BadInput(f"can't read '{argument}' as key=value: {reason}.") from None
@@ -68,9 +68,9 @@ def too_many_jobs(count: int) -> BadInput:
     return BadInput(f"this sweep has {count:,} jobs, and the limit is {MAX_JOBS:,}.")
 
 
-@cache
-def _parser() -> OverridesParser:
-    return OverridesParser.create()
+@lru_cache
+def _parsed(argument: str) -> Any:
+    return OverridesParser.create().parse_overrides([argument])[0]
 
 
 def _range(argument: str, sweep: RangeSweep) -> list[Any]:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from hostsim.kernels.lanes import WIDTH
 
-BAND_SITES = 512
+BAND_SITES = 1024
 """About the sites in a band, so that the few arrays of a pass stay in the first-level cache."""
 STRIP_SITES = 100_000
 """The fewest sites that repay a thread's waiting for the others twice a generation."""

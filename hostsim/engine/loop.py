@@ -40,17 +40,17 @@ def record(lattice: Lattice, y: int) -> float:
     start, n = y * lattice.stride, band_rows(lattice, y) * lattice.stride
     hosts, females = lattice.hosts + start, lattice.females + start
     capacity = coming_capacity(lattice, y)
-    threshold = lattice.threshold if lattice.generation else 0.0
+    threshold = lattice.threshold if lattice.generation else 5e-324  # the start is as given
     host_total = female_total = host_sites = female_sites = filled(0.0)
     for i in range(0, n, WIDTH):
         h, f = load(hosts, i), load(females, i)
-        h = where(load(capacity, i) > 0.0, where(h < threshold, 0.0, h), 0.0)
-        f = where(f < threshold, 0.0, f)
+        has_hosts, has_females = (h >= threshold) & (load(capacity, i) > 0.0), f >= threshold
+        h, f = where(has_hosts, h, 0.0), where(has_females, f, 0.0)
         store(hosts, i, h)
         store(females, i, f)
         host_total, female_total = host_total + h, female_total + f
-        host_sites = where(h > 0.0, host_sites + 1.0, host_sites)
-        female_sites = where(f > 0.0, female_sites + 1.0, female_sites)
+        host_sites = where(has_hosts, host_sites + 1.0, host_sites)
+        female_sites = where(has_females, female_sites + 1.0, female_sites)
     sums = tally(lattice, y)
     sums[HOSTS], sums[FEMALES] = total(host_total), total(female_total)
     sums[HOST_SITES], sums[FEMALE_SITES] = total(host_sites), total(female_sites)

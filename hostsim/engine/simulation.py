@@ -40,6 +40,7 @@ class Simulation:
         self.maps = {
             name: layout.new_map() for name in ("hosts", "females", "host_sums", "female_sums")
         }
+        self.tallies = np.zeros((layout.bands, TALLIES))
         self.series = np.zeros((scenario["generations"] + 1, TALLIES))
         self.frames = np.empty((2 + renews, frame_slots, layout.height, layout.width), np.float32)
         tiles = landscape_tiles(scenario)
@@ -55,12 +56,10 @@ class Simulation:
                 "boundary": BOUNDARIES.index(scenario["grid.boundary"]),
                 "halo": halo or 0,
                 "seed": scenario["seed"],
-                "replicate": replicate,
-                "window_start": scenario.window.start,
-                "ended": -1,
-                "threshold": max(scenario["extinction_threshold"], SMALLEST),
+                    "window_start": scenario.window.start,
+                    "threshold": max(scenario["extinction_threshold"], SMALLEST),
                 "brood_size": scenario["parasitoid.brood_size"],
-                "tallies": np.zeros((layout.bands, TALLIES)),
+                "tallies": self.tallies,
                 "series": self.series,
                 "frames": self.frames,
                 "first_frame": scenario.frames.start,
@@ -74,9 +73,14 @@ class Simulation:
             shared["barrier"] = self._barrier(len(strips))
         self.strips = [self._strip(shared, *rows) for rows in strips]
 
-        self._populate(whole_map(tiles["fecundity"], scenario))
-        for strip in self.strips:
-            strip.generation = -1
+        self._fecundity = tiles["fecundity"]
+        self._populate(replicate)
+
+    def restart(self, replicate: int) -> None:
+        """Begin another replicate in the same memory."""
+        for used in (self.maps["host_sums"], self.maps["female_sums"], self.tallies):
+            used.fill(0)
+        self._populate(replicate)
 
     @property
     def generation(self) -> int:
@@ -136,12 +140,17 @@ class Simulation:
         plain = {k: address(v) if isinstance(v, np.ndarray) else v for k, v in fields.items()}
         return Lattice(**plain)
 
-    def _populate(self, fecundity: np.ndarray) -> None:
+    def _populate(self, replicate: int) -> None:
+        for strip in self.strips:
+            strip.replicate, strip.generation, strip.ended = replicate, 0, -1
         hosts, females = self.sites("hosts"), self.sites("females")
 
         def draw() -> tuple[np.ndarray, np.ndarray]:
             self.step.draw_uniforms(ctypes.addressof(self.strips[0]))
-            return hosts.copy(), females.copy()
+            return hosts, females
 
+        fecundity = whole_map(self._fecundity, self.scenario)
         given = self.scenario.arguments("init") | {"fecundity": fecundity, "draw": draw}
         hosts[:], females[:] = call_by_name(self.scenario.components["init"].function, given)
+        for strip in self.strips:
+            strip.generation = -1

@@ -64,6 +64,7 @@ _operator(operator.mul, _FLOATS, lambda builder, a, b: builder.fmul(a, b))
 _operator(operator.truediv, _FLOATS, lambda builder, a, b: builder.fdiv(a, b))
 _operator(operator.lt, _MASK, lambda builder, a, b: builder.fcmp_ordered("<", a, b))
 _operator(operator.gt, _MASK, lambda builder, a, b: builder.fcmp_ordered(">", a, b))
+_operator(operator.ge, _MASK, lambda builder, a, b: builder.fcmp_unordered(">=", a, b))  # NaN too
 _operator(operator.and_, _MASK, lambda builder, a, b: builder.and_(a, b))
 
 

@@ -22,7 +22,20 @@ _LN2_LOW = 1.9082149292705877e-10
 _LOG2_E = 1 / math.log(2)
 _ROUNDER = 1.5 * 2**52  # adding it rounds to a whole number, left in the low bits
 _SQRT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
-_EXP_SERIES = tuple(1 / math.factorial(n) for n in range(2, 14))
+_EXPONENT_BIAS = 1023
+# (exp r - 1 - r) / r², interpolated at the ten Chebyshev points of |r| ≤ 0.501 ln 2.
+_EXP_SERIES = (
+    0.5000000000000001,
+    0.16666666666666669,
+    0.04166666666662348,
+    0.008333333333330011,
+    0.0013888888917538296,
+    0.00019841269863303223,
+    2.4801520792572694e-05,
+    2.75572680728901e-06,
+    2.762032742826824e-07,
+    2.5100569275813683e-08,
+)
 _ATANH_SERIES = tuple(2 / n for n in range(3, 23, 2))
 
 
@@ -34,27 +47,25 @@ def _clamp(x: float, low: float, high: float) -> float:
 
 
 @kernel
-def _exp_parts(x: float, tail: float) -> tuple[float, float, float]:
-    """(p, a, b) with exp(x + tail) = (1 + p) a b. Two powers of 2 reach the subnormals."""
-    x = _clamp(x, -750.0, 710.0)
-    rounded = multiply_add(x, _LOG2_E, _ROUNDER)
-    k = rounded - _ROUNDER
-    r = multiply_add(k, -_LN2_LOW, multiply_add(k, -_LN2_HIGH, x) + tail)
+def _half_exp(x: float, tail: float) -> tuple[float, float]:
+    """exp and expm1 of (x + tail) / 2. Squaring then overflows and underflows just as exp does."""
+    half = _clamp(0.5 * x, -375.0, 355.0)
+    rounded = multiply_add(half, _LOG2_E, _ROUNDER + _EXPONENT_BIAS)
+    k = rounded - (_ROUNDER + _EXPONENT_BIAS)
+    r = multiply_add(k, -_LN2_LOW, multiply_add(k, -_LN2_HIGH, half) + 0.5 * tail)
     p = multiply_add(r * r, polynomial(r, _EXP_SERIES), r)
-    exponents = to_bits(rounded) + 2 * 1023
-    half = exponents >> 1
-    return p, from_bits(half << 52), from_bits((exponents - half) << 52)
+    scale = from_bits(to_bits(rounded) << 52)  # 2^k
+    return multiply_add(p, scale, scale), multiply_add(p, scale, scale - 1)
 
 
 def _exp(x: float) -> float:
-    p, a, b = _exp_parts(x, -0.0)
-    return multiply_add(p, a, a) * b
+    root, _ = _half_exp(x, -0.0)
+    return root * root
 
 
 def _expm1(x: float) -> float:
-    p, a, b = _exp_parts(x, -0.0)
-    scale = a * b
-    return multiply_add(p, a, a) * b if x > 40 else multiply_add(p, scale, scale - 1)
+    root, root_less_one = _half_exp(x, -0.0)
+    return multiply_add(root_less_one, root, root_less_one)
 
 
 @kernel
@@ -95,9 +106,9 @@ def _power(x: float, y: float) -> float:
     log_low = multiply_add(k, _LN2_LOW, multiply_add(k, _LN2_HIGH, -log_high) + log_m)
     y_high = _leading_bits(y)
     head, rest = y_high * log_high, multiply_add(y, log_low, (y - y_high) * log_high)
-    p, a, b = _exp_parts(head, rest if abs(head) < 750 else 0.0)
+    root, _ = _half_exp(head, rest if abs(head) < 750 else 0.0)
     special = (x if y > 0 else 1 / x) if x >= 0 else math.nan
-    value = multiply_add(p, a, a) * b if (x > 0) & (x < math.inf) else special
+    value = root * root if (x > 0) & (x < math.inf) else special
     return 1.0 if y == 0 else value
 
 

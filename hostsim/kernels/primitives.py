@@ -5,6 +5,7 @@ Kernels index through pointers, which LLVM vectorises readily and numba compiles
 """
 
 import operator
+from functools import reduce
 from typing import Any
 
 from llvmlite import ir
@@ -58,6 +59,20 @@ def call(_: Any, address: Any, *arguments: Any) -> Any:
 
 
 @intrinsic
+def prefetch(_: Any, pointer: Any, index: Any) -> Any:
+    """Start fetching pointer[index] into the second-level cache. Any address is safe."""
+
+    def emit(context: Any, builder: Any, _s: Any, arguments: Any) -> Any:
+        word, at = ir.IntType(32), builder.gep(arguments[0], [arguments[1]])
+        signature = ir.FunctionType(ir.VoidType(), [at.type, word, word, word])
+        function = builder.module.declare_intrinsic("llvm.prefetch.p0", (), signature)
+        builder.call(function, [at, word(0), word(2), word(1)])
+        return context.get_dummy_value()
+
+    return types.none(pointer, types.intp), emit
+
+
+@intrinsic
 def accumulate(_: Any, total: Any, value: Any) -> Any:
     """total + value, in a loop that may keep one running total per vector lane."""
 
@@ -83,15 +98,15 @@ def multiply_add(_: Any, a: Any, b: Any, c: Any) -> Any:
 
 @intrinsic
 def polynomial(_: Any, x: Any, coefficients: Any) -> Any:
-    """The sum of coefficients[n] * x**n, by Estrin's scheme for its short dependency chains."""
+    """The sum of coefficients[n] * x**n. Even and odd terms are two chains that run abreast."""
 
     def emit(_c: Any, builder: Any, _s: Any, arguments: Any) -> Any:
-        power, terms = arguments[0], cgutils.unpack_tuple(builder, arguments[1])
-        while len(terms) > 1:
-            pairs = zip(terms[::2], terms[1::2], strict=False)
-            odd_one = terms[len(terms) // 2 * 2 :]
-            terms = [_multiply_add(builder, high, power, low) for low, high in pairs] + odd_one
-            power = builder.fmul(power, power)
-        return terms[0]
+        x, terms = arguments[0], cgutils.unpack_tuple(builder, arguments[1])
+        squared = builder.fmul(x, x)
+        even, odd = (
+            reduce(lambda high, low: _multiply_add(builder, high, squared, low), chain[::-1])
+            for chain in (terms[::2], terms[1::2])
+        )
+        return _multiply_add(builder, odd, x, even)
 
     return types.float64(types.float64, coefficients), emit

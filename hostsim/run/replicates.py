@@ -47,16 +47,18 @@ def run_replicates(
     stop = threading.Event()
 
     def work(thread: int) -> None:
+        simulation = None
         for replicate in waiting:
-            simulation = Simulation(
-                scenario, step, replicate, frame_slots(scenario), workers // side_by_side
-            )
+            if simulation is None:
+                threads = workers // side_by_side
+                simulation = Simulation(scenario, step, replicate, frame_slots(scenario), threads)
+            else:
+                simulation.restart(replicate)
             for generations in _stretches(simulation, arrays, replicate):
                 done[thread] += generations
                 if stop.is_set():
                     return
             _hand_over(simulation, arrays, replicate)
-            del simulation  # before the next one is allocated
 
     total = scenario["replicates"] * (scenario["generations"] + 1)
     with ThreadPoolExecutor(side_by_side) as pool:

@@ -30,8 +30,8 @@ def _mean_and_cv(density: np.ndarray) -> tuple[float, float]:
         return 0.0, math.nan
     scale = 2.0 ** (math.frexp(peak)[1] - 1)
     scaled = density / scale
-    mean = float(scaled.mean())
-    return mean * scale, float(scaled.std()) / mean
+    mean = float(scaled.sum()) / len(scaled)
+    return mean * scale, math.sqrt(np.square(scaled - mean).sum() / len(scaled)) / mean
 
 
 def _outcome(series: np.ndarray, ended: int | None) -> tuple[str, int]:

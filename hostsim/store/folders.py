@@ -3,6 +3,7 @@
 import itertools
 import os
 import shutil
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
@@ -28,6 +29,7 @@ def create_folder(out: str | None, needed: int, what: str) -> Path:
     folder = Path(os.path.expanduser(out)) if out else RUNS / f"{datetime.now():%Y-%m-%d_%H-%M-%S}"  # noqa: PTH111 (never raises)
     if out and os.path.lexists(folder):
         raise BadInput(f"out={out} exists, and is never overwritten. Choose another name.")
+    created = [parent for parent in folder.parents if not os.path.lexists(parent)]
     try:
         check_disk(folder, needed, what)
         folder.parent.mkdir(parents=True, exist_ok=True)
@@ -40,5 +42,8 @@ def create_folder(out: str | None, needed: int, what: str) -> Path:
                 if out:
                     raise
     except OSError as error:
+        for parent in created:
+            with suppress(OSError):
+                parent.rmdir()
         raise BadInput(f"out={out or folder} can't be written: {error.strerror}.") from None
     return candidate

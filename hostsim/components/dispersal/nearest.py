@@ -33,7 +33,7 @@ from hostsim.kernels.lattice import (
     read_halo,
 )
 from hostsim.kernels.maths import SMALLEST, power
-from hostsim.kernels.primitives import Pointer
+from hostsim.kernels.primitives import Pointer, prefetch
 from hostsim.keys import Flag, Number, Share
 from hostsim.registry import component
 
@@ -44,6 +44,11 @@ Rows = tuple[int, int, int]
 """Where the rows above, at and below a row start in the window."""
 Counts = tuple[float, float, float]
 """How often the row above, the home site and the row below count in a box sum."""
+EVENLY = 1.0, 1.0, 1.0
+Span = tuple[Rows, int, int]
+"""Rows worked in one loop: the first, their sites, and how far on the next band departs."""
+Edges = tuple[int, int, int]
+"""The width, and the columns where a step west or east of the grid ends; 0 for death."""
 
 
 def window_size(band: int) -> dict[str, int]:
@@ -61,6 +66,13 @@ def window(stride: int, band: int) -> dict[str, int]:
 def _around(row: int, slots: int, stride: int) -> Rows:
     last = slots - 1
     return ((row - 1) & last) * stride, (row & last) * stride, ((row + 1) & last) * stride
+
+
+@kernel
+def _unwrapped(row: int, slots: int, wanted: int) -> int:
+    """How many rows can be worked as one span before they or their neighbours wrap."""
+    slot = row & (slots - 1)
+    return min(wanted, slots - 1 - slot) if 0 < slot < slots - 1 else 1
 
 
 @kernel
@@ -102,52 +114,62 @@ def _share(f: Pointer, weights: Pointer, shares: Pointer, rows: Rows, n: int, ho
 
 @kernel
 def _arrive_hosts(
-    hosts: Pointer, h: Pointer, leaving: Pointer, rows: Rows, n: int, counts: Counts, rate: float
+    hosts: Pointer, h: Pointer, leaving: Pointer, span: Span, counts: Counts, rate: float
 ) -> None:
     """`rate` times `leaving` move."""
+    rows, n, ahead = span
     each = rate / (8 + counts[1])
     before, (now, own) = filled(0.0), _columns(leaving, rows, 0, counts)
     for i in range(0, n, WIDTH):
         after, next_own = _columns(leaving, rows, i + WIDTH, counts)
         staying = scale_add(-rate, load(leaving, rows[1] + i), load(h, rows[1] + i))
+        prefetch(hosts, i + ahead)
         store(hosts, i, scale_add(each, own + either_side(before, now, after), staying))
         before, now, own = now, after, next_own
 
 
 @kernel
 def _arrive_females(
-    females: Pointer, f: Pointer, weights: Pointer, shares: Pointer, rows: Rows, n: int,
-    counts: Counts, rate: float,
+    females: Pointer, f: Pointer, weights: Pointer, shares: Pointer, span: Span, counts: Counts,
+    rate: float,
 ) -> None:  # fmt: skip
+    rows, n, ahead = span
     before, (now, own) = filled(0.0), _columns(shares, rows, 0, counts)
     for i in range(0, n, WIDTH):
         after, next_own = _columns(shares, rows, i + WIDTH, counts)
         drawn = load(weights, rows[1] + i) * (own + either_side(before, now, after))
+        prefetch(females, i + ahead)
         store(females, i, scale_add(rate, drawn, (1 - rate) * load(f, rows[1] + i)))
         before, now, own = now, after, next_own
 
 
 @kernel
-def _send_extreme(
-    h: Pointer, rows: Rows, x: int, columns: tuple[int, int, int], mu: float, home: float,
-    moving: float, target: int, arrived: Pointer,
+def _send_extremes(
+    h: Pointer, f: Pointer, shares: Pointer, rows: Rows, edges: Edges, mu: float, home: float,
+    rate: float, target: int, arrived: Pointer,
 ) -> None:  # fmt: skip
-    """Move one site's females to row `target` of its three, by weights relative to the best."""
-    best = around = 0.0
-    for j in range(9):
-        if j != 4 or home > 0:
-            best = max(best, h[rows[j // 3] + columns[j % 3]])
-    left = middle = right = 0.0
-    for j in range(9):
-        weight = 1.0 if j != 4 else home
-        if best > 0 and weight > 0:
-            weight = power(h[rows[j // 3] + columns[j % 3]] / best, mu)
-        around += weight
-        if j // 3 == target:
-            left, middle, right = middle, right, weight
-    arrived[x - 1] += moving * left / around
-    arrived[x] += moving * middle / around
-    arrived[x + 1] += moving * right / around
+    """Move a row's unshared females to row `target` of its three, weighing against the best."""
+    width, west, east = edges
+    for x in range(1, width + 1):
+        females = f[rows[1] + x]
+        if shares[rows[1] + x] > 0 or females < SMALLEST:
+            continue
+        columns = x - 1 if x > 1 else west, x, x + 1 if x < width else east
+        best = around = left = middle = right = 0.0
+        for j in range(9):
+            if j != 4 or home > 0:
+                best = max(best, h[rows[j // 3] + columns[j % 3]])
+        for j in range(9):
+            weight = 1.0 if j != 4 else home
+            if best > 0 and weight > 0:
+                weight = power(h[rows[j // 3] + columns[j % 3]] / best, mu)
+            around += weight
+            if j // 3 == target:
+                left, middle, right = middle, right, weight
+        moving = rate * females / around
+        arrived[x - 1] += moving * left
+        arrived[x] += moving * middle
+        arrived[x + 1] += moving * right
 
 
 @kernel
@@ -159,10 +181,12 @@ def _pull(y: int, lattice: Lattice) -> float:
 
 
 @kernel
-def _fold(row: Pointer, width: int, west: int, east: int) -> None:
-    """Bring back those who stepped into the padding. Column 0 stands for death."""
-    row[west] += row[0]
-    row[east] += row[width + 1]
+def _fold(row: Pointer, edges: Edges) -> None:
+    """Bring back those who stepped into the padding."""
+    width, west, east = edges
+    if west:
+        row[west] += row[0]
+        row[east] += row[width + 1]
     row[0] = row[width + 1] = 0.0
 
 
@@ -200,6 +224,7 @@ def nearest(
     home = 1.0 if include_home else 0.0
     west = destination(-1, width, lattice.boundary) + 1
     east = destination(width, width, lattice.boundary) + 1
+    edges, any_extreme = (width, west, east), False
     # h itself serves where a pass would only copy or scale it.
     patchy, weighed = lattice.patchy, mu != 1 or west > 0
     weights, leaving = weights if weighed else h, leaving if patchy else h
@@ -225,31 +250,41 @@ def nearest(
                 weights[row], weights[row + width + 1] = weights[row + west], weights[row + east]
         departed += count
 
-        for y in range(shared, departed - 1):
-            rows = _around(y - first, slots, stride)
-            extreme[(y - first) & (slots - 1)] = _share(f, weights, shares, rows, stride, home)
-        shared = max(shared, departed - 1)
+        while shared < departed - 1:
+            rows = _around(shared - first, slots, stride)
+            count = _unwrapped(shared - first, slots, departed - 1 - shared)
+            unshared = _share(f, weights, shares, rows, count * stride, home)
+            for y in range(shared, shared + count):
+                extreme[(y - first) & (slots - 1)] = unshared
+            any_extreme |= unshared > 0
+            shared += count
 
-        for y in range(arrived, shared - 1):
-            rows = _around(y - first, slots, stride)
-            counts = _pull(y, lattice), home, _pull(height - 1 - y, lattice)
-            hosts, females = lattice.hosts + y * stride, lattice.females + y * stride
-            _arrive_hosts(hosts, h, leaving, rows, stride, counts, leaving_rate)
-            _arrive_females(females, f, weights, shares, rows, stride, counts, parasitoid_rate)
-            for side in range(3):
-                origin = y - first + side - 1
-                if extreme[origin & (slots - 1)] < SMALLEST:
-                    continue
-                around = _around(origin, slots, stride)
-                moving = parasitoid_rate * (1.0 if side == 1 else counts[side])
-                for x in range(1, width + 1):
-                    if shares[around[1] + x] == 0 and f[around[1] + x] >= SMALLEST:
-                        columns = x - 1 if x > 1 else west, x, x + 1 if x < width else east
-                        sent = moving * f[around[1] + x]
-                        _send_extreme(h, around, x, columns, mu, home, sent, 2 - side, females)
-            _fold(hosts, width, west, east)
-            _fold(females, width, west, east)
-        arrived = max(arrived, shared - 1)
+        while arrived < shared - 1:
+            rows = _around(arrived - first, slots, stride)
+            count = _unwrapped(arrived - first, slots, shared - 1 - arrived)
+            if lattice.boundary == MIRROR:  # the two rows at each edge count differently
+                count = max(1, min(count, height - 2 - arrived)) if arrived >= 2 else 1
+            counts = _pull(arrived, lattice), home, _pull(height - 1 - arrived, lattice)
+            hosts, females = lattice.hosts + arrived * stride, lattice.females + arrived * stride
+            span = rows, count * stride, (lattice.band + HALO) * stride
+            if counts == EVENLY:  # as a constant it costs no multiplications
+                _arrive_hosts(hosts, h, leaving, span, EVENLY, leaving_rate)
+                _arrive_females(females, f, weights, shares, span, EVENLY, parasitoid_rate)
+            else:
+                _arrive_hosts(hosts, h, leaving, span, counts, leaving_rate)
+                _arrive_females(females, f, weights, shares, span, counts, parasitoid_rate)
+
+            for k in range(3 * count if any_extreme else 0):
+                row, side = divmod(k, 3)
+                origin = arrived + row + side - 1 - first
+                if extreme[origin & (slots - 1)] > 0:
+                    rate = parasitoid_rate * (1.0 if side == 1 else counts[side])
+                    around, into = _around(origin, slots, stride), females + row * stride
+                    _send_extremes(h, f, shares, around, edges, mu, home, rate, 2 - side, into)
+            for row in range(0, count * stride, stride):
+                _fold(hosts + row, edges)
+                _fold(females + row, edges)
+            arrived += count
 
         while finished < end and finished + band_rows(lattice, finished) <= arrived:
             finish(lattice, finished)
