@@ -71,6 +71,7 @@ class Simulation:
         strips = layout.strips(1 if halo is None else threads)
         if len(strips) > 1:
             shared["barrier"] = self._barrier(len(strips))
+            self._threads = ThreadPoolExecutor(len(strips))  # they end when this is collected
         self.strips = [self._strip(shared, *rows) for rows in strips]
 
         self._fecundity = tiles["fecundity"]
@@ -103,8 +104,7 @@ class Simulation:
         if len(self.strips) == 1:
             advance_strip(self.strips[0])
         else:
-            with ThreadPoolExecutor(len(self.strips)) as pool:
-                list(pool.map(advance_strip, self.strips))
+            list(self._threads.map(advance_strip, self.strips))
 
     def _landscape(self, tiles: dict[str, np.ndarray], renews: bool) -> dict[str, Any]:
         layout = self.layout

@@ -133,6 +133,7 @@ def _compile(
         variant=source + repr(names),
         # Nothing would tell when the source behind anyone else's component has changed.
         on_disk=all(name.startswith("hostsim.components.") for name in names),
+        long_chains=stage is INTERACT,
         on_compile=on_compile,
     )
 

@@ -2,8 +2,8 @@
 
 import hashlib
 import pickle
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from types import FunctionType
@@ -13,6 +13,8 @@ import llvmlite.binding
 import numba
 from numba.core.caching import FunctionCache
 from numba.core.ccallback import CFunc
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import cpu_target
 from numba.core.sigutils import normalize_signature
 from numba.extending import overload
 
@@ -47,6 +49,7 @@ def compile_function(
     *,
     variant: str = "",
     on_disk: bool = True,
+    long_chains: bool = False,
     on_compile: Callable[[], None] = lambda: None,
 ) -> CFunc:
     """Compile to a C function, which holds no GIL, or load that from the disk cache.
@@ -60,8 +63,29 @@ def compile_function(
     named.__qualname__ = f"{function.__name__}_{digest}"
     compiled: Any = CFunc(named, normalize_signature(signature), locals={}, options=dict(_OPTIONS))
     compiled._cache = _ForgivingCache(named if on_disk else None, on_compile)
-    compiled.compile()
+    with global_compiler_lock, _interleaving(long_chains):
+        compiled.compile()
     return compiled
+
+
+@contextmanager
+def _interleaving(wanted: bool) -> Iterator[None]:
+    """Work on 8 vectors at a time, where AVX-512 has the registers for it.
+
+    An equation is one long chain of dependent steps, and LLVM's own choice of 2 leaves the
+    processor waiting. numba can't mark a loop, so LLVM's option is set and then reset.
+    """
+    count = 8 if wanted and "+avx512f" in _target()[2] else 0
+    llvmlite.binding.set_option("", f"-force-vector-interleave={count}")
+    try:
+        yield
+    finally:
+        llvmlite.binding.set_option("", "-force-vector-interleave=0")
+
+
+def _target() -> tuple[str, str, str]:
+    """The platform, processor and features that numba compiles for."""
+    return cpu_target.target_context.codegen().magic_tuple()
 
 
 @cache
@@ -72,9 +96,8 @@ def _fingerprint() -> bytes:
         for path in sorted((PACKAGE / folder).rglob("*.py")):
             digest.update(path.read_bytes())
     config: Any = numba.config
-    processor = llvmlite.binding.get_host_cpu_name(), numba.core.codegen.get_host_cpu_features()
-    settings = config.CPU_NAME, config.CPU_FEATURES, int(config.OPT), config.LOOP_VECTORIZE
-    digest.update(repr((numba.__version__, processor, settings)).encode())
+    compiler = numba.__version__, int(config.OPT), config.LOOP_VECTORIZE
+    digest.update(repr((compiler, _target())).encode())
     return digest.digest()
 
 

@@ -9,8 +9,7 @@ from tests.benchmarks import peer_c, peer_numpy, peer_rings
 from tests.benchmarks.timing import cores, race, report
 
 SMALL = {"size": 60, "generations": 1000, "window": 200, "frames": 20, "replicates": 20}
-# The window and the frames are the same shares of the run as in the default.
-LARGE = {"size": 2000, "generations": 250, "window": 50, "frames": 5, "replicates": 1}
+LARGE = SMALL | {"size": 2000, "replicates": 1}
 
 
 def simulate(work, *overrides):
@@ -54,7 +53,7 @@ def small():
         for name, (peer, _) in peers.items():
             check_same_numbers(peer)
             contestants[name] = peer_runner(peer, SMALL)
-        ns = {name: per_site(best, SMALL) for name, best in race(contestants, 5).items()}
+        ns = {name: per_site(best, SMALL) for name, best in race(contestants, 7).items()}
     for name, (_, target) in peers.items():
         detail = costs(name, ns["hostsim"], ns[name])
         report(f"60 × 60: speed over {name}", ns[name] / ns["hostsim"], target, detail=detail)
@@ -67,12 +66,12 @@ def large():
         contestants = {
             "large": partial(simulate, LARGE),
             "C": peer_runner(peer_c, LARGE),
-            "small": partial(simulate, SMALL),
+            **{f"small {n}": partial(simulate, SMALL) for n in range(3)},
         }
-        best = race(contestants, 3)
+        best = race(contestants, 2)
     ours, theirs = per_site(best["large"], LARGE), per_site(best["C"], LARGE)
     report("2000 × 2000: speed over C", theirs / ours, 1.5, detail=costs("C", ours, theirs))
-    small_cost = per_site(best["small"], SMALL)
+    small_cost = per_site(min(best[f"small {n}"] for n in range(3)), SMALL)
     report("2000 × 2000: cost per site over 60 × 60", ours / small_cost, at_most=1.5)
 
 
@@ -119,10 +118,15 @@ def rings():
 
 
 def two_cores():
-    cases = (("20 replicates", SMALL, 15, 1.8), ("one 2000 × 2000 lattice", LARGE, 3, 1.5))
+    cases = (("20 replicates", SMALL, 15, 1.8), ("one 2000 × 2000 lattice", LARGE, 2, 1.5))
     for what, work, rounds, target in cases:
-        contestants = {n: partial(simulate, work, f"workers={n}") for n in (1, 2)}
+        results = {}
+
+        def run(workers, work=work, results=results):
+            results[workers] = simulate(work, f"workers={workers}")
+
+        contestants = {workers: partial(run, workers) for workers in (1, 2)}
         with cores(2):
-            assert contestants[1]().identical(contestants[2]())
             best = race(contestants, rounds)
+        assert results[1].identical(results[2])
         report(f"{what}: two cores over one", best[1] / best[2], target, detail="equal bit for bit")
