@@ -10,6 +10,9 @@ from hostsim.kernels.lanes import WIDTH
 
 BAND_SITES = 1024
 """About the sites in a band, so that the few arrays of a pass stay in the first-level cache."""
+PIECE_SITES = 64
+CACHED_SITES = 500_000
+"""About the most whose state stays in the last-level cache."""
 STRIP_SITES = 100_000
 """The fewest sites that repay a thread's waiting for the others twice a generation."""
 
@@ -38,6 +41,11 @@ class Layout:
     def band(self) -> int:
         """Rows: a power of two, or all of them."""
         return min(1 << max(0, (BAND_SITES // self.stride).bit_length() - 1), self.height)
+
+    @property
+    def piece(self) -> int:
+        """Sites that interact between two requests to main memory; a band if none are needed."""
+        return PIECE_SITES if self.height * self.stride > CACHED_SITES else self.band * self.stride
 
     @property
     def bands(self) -> int:

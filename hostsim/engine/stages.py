@@ -53,22 +53,28 @@ def interact_sites(lattice, y, rows, h, f, unlimited):
     brood_size = lattice.brood_size
     ceiling = 1e10 * UNBOUNDED  # the run ends here, with a state that is still finite
     males = 0.0
-    for i in range(rows * stride):
-        hosts, females = H[i], F[i]
-        fecundity, high_quality = fecundities[i], qualities[i] > 0
-        capacity = math.inf if unlimited else capacities[i]
+    n, piece = rows * stride, lattice.piece
+    for start in range(0, n, piece):
+        count = min(piece, n - start)
+        if piece < n:
+            fetch_ahead(lattice, y * stride + start, count)
+        for j in range(count):
+            i = start + j
+            hosts, females = H[i], F[i]
+            fecundity, high_quality = fecundities[i], qualities[i] > 0
+            capacity = math.inf if unlimited else capacities[i]
 
-        attacks = {interference}
-        escaped, parasitised = {attack}
-        daughters = {sex_ratio}
-        offspring = hosts * ({growth} * escaped)
-        brood = hosts * (brood_size * parasitised)
+            attacks = {interference}
+            escaped, parasitised = {attack}
+            daughters = {sex_ratio}
+            offspring = hosts * ({growth} * escaped)
+            brood = hosts * (brood_size * parasitised)
 
-        offspring = ceiling if offspring > ceiling else offspring
-        brood = ceiling if brood > ceiling else brood
-        h[i] = offspring if hosts > 0 else 0.0
-        f[i] = brood * daughters if hosts > 0 else 0.0
-        males = accumulate(males, brood * (1 - daughters) if hosts > 0 else 0.0)
+            offspring = ceiling if offspring > ceiling else offspring
+            brood = ceiling if brood > ceiling else brood
+            h[i] = offspring if hosts > 0 else 0.0
+            f[i] = brood * daughters if hosts > 0 else 0.0
+            males = accumulate(males, brood * (1 - daughters) if hosts > 0 else 0.0)
     return males
 """,
 )

@@ -15,7 +15,8 @@ from numba.core.datamodel.models import RecordModel
 from numba.extending import register_model
 
 from hostsim.kernels.jit import kernel
-from hostsim.kernels.primitives import Pointer, call
+from hostsim.kernels.lanes import WIDTH
+from hostsim.kernels.primitives import Pointer, call, prefetch
 
 BOUNDARIES = ("absorbing", "reflecting", "mirror", "periodic")
 ABSORBING, REFLECTING, MIRROR, PERIODIC = range(4)
@@ -40,7 +41,7 @@ FLOATS, INTEGERS = types.CPointer(types.float64), types.CPointer(types.int64)
 
 _FIELDS = {
     # Shape, and this thread's strip of rows
-    "width height stride band boundary first_row end_row halo": types.int64,
+    "width height stride band piece boundary first_row end_row halo": types.int64,
     # Time and chance
     "seed replicate generation window_start ended": types.int64,
     "threshold brood_size": types.float64,
@@ -124,6 +125,18 @@ def band_rows(lattice: Lattice, y: int) -> int:
 def interact(lattice: Lattice, y: int, h: Pointer, f: Pointer) -> None:
     """Write the offspring of the band at row y to h and f, and count its males."""
     tally(lattice, y)[MALES] = call(lattice.interact, lattice, y, band_rows(lattice, y), h, f)
+
+
+@kernel
+def fetch_ahead(lattice: Lattice, start: int, count: int) -> None:
+    """Ask main memory for what will be needed soon, while the equations keep the processor busy."""
+    ahead = lattice.band * lattice.stride
+    for i in range(start, start + count, WIDTH):
+        prefetch(lattice.hosts, i + ahead)
+        prefetch(lattice.females, i + ahead)
+        if lattice.generation >= lattice.window_start:
+            prefetch(lattice.host_sums, i)
+            prefetch(lattice.female_sums, i)
 
 
 @kernel

@@ -13,6 +13,7 @@ RACES = {
         lattice_races.variants,
         lattice_races.rings,
         lattice_races.two_cores,
+        lattice_races.limits,
         process_races.start,
         process_races.growth,
     )

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import numba
 import numpy as np
 
 import hostsim
@@ -118,7 +119,7 @@ def rings():
 
 
 def two_cores():
-    cases = (("20 replicates", SMALL, 15, 1.8), ("one 2000 × 2000 lattice", LARGE, 2, 1.5))
+    cases = (("20 replicates", SMALL, 40, 1.8), ("one 2000 × 2000 lattice", LARGE, 2, 1.5))
     for what, work, rounds, target in cases:
         results = {}
 
@@ -130,3 +131,38 @@ def two_cores():
             best = race(contestants, rounds)
         assert results[1].identical(results[2])
         report(f"{what}: two cores over one", best[1] / best[2], target, detail="equal bit for bit")
+
+
+@numba.njit(fastmath=True)
+def _multiply_adds(values, rounds):
+    """Eight in a row on each value of an array in the first-level cache."""
+    for _ in range(rounds):
+        for i in range(len(values)):
+            x = values[i]
+            for _ in range(8):
+                x = x * 0.999 + 0.001
+            values[i] = x
+
+
+def limits():
+    """What the hardware allows for the default step, by its count of operations and bytes."""
+    operations = 85  # on floats, for a site: counted in the machine code of the inner loops
+    cached, state = np.ones(2048), np.ones(2 * 2000**2)
+    _multiply_adds(cached, 1)
+    contestants = {
+        "arithmetic": partial(_multiply_adds, cached, 20_000),
+        "memory": partial(np.multiply, state, 1.0, out=state),
+        "small": partial(simulate, SMALL),
+    }
+    with cores(1):
+        best = race(contestants, 10) | race({"large": partial(simulate, LARGE)}, 1)
+    floor = best["arithmetic"] * 1e9 / (8 * 2048 * 20_000) * operations
+    detail = f"{operations} operations at the rate of multiply-adds take {floor:.2f} ns"
+    report(
+        "60 × 60: cost over arithmetic alone", per_site(best["small"], SMALL) / floor, detail=detail
+    )
+    # H and F are read and written each generation, and their sums during the window.
+    floor = best["memory"] * 1e9 / 2000**2 * (1 + LARGE["window"] / LARGE["generations"])
+    detail = f"{2 * state.nbytes / best['memory'] / 1e9:.0f} GB/s, so {floor:.2f} ns"
+    ratio = per_site(best["large"], LARGE) / floor
+    report("2000 × 2000: cost over memory traffic alone", ratio, detail=detail)

@@ -33,7 +33,7 @@ from hostsim.kernels.lattice import (
     read_halo,
 )
 from hostsim.kernels.maths import SMALLEST, power
-from hostsim.kernels.primitives import Pointer, prefetch
+from hostsim.kernels.primitives import Pointer
 from hostsim.keys import Flag, Number, Share
 from hostsim.registry import component
 
@@ -45,8 +45,8 @@ Rows = tuple[int, int, int]
 Counts = tuple[float, float, float]
 """How often the row above, the home site and the row below count in a box sum."""
 EVENLY = 1.0, 1.0, 1.0
-Span = tuple[Rows, int, int]
-"""Rows worked in one loop: the first, their sites, and how far on the next band departs."""
+Span = tuple[Rows, int]
+"""Rows worked in one loop: the first, and the sites of all."""
 Edges = tuple[int, int, int]
 """The width, and the columns where a step west or east of the grid ends; 0 for death."""
 
@@ -117,13 +117,12 @@ def _arrive_hosts(
     hosts: Pointer, h: Pointer, leaving: Pointer, span: Span, counts: Counts, rate: float
 ) -> None:
     """`rate` times `leaving` move."""
-    rows, n, ahead = span
+    rows, n = span
     each = rate / (8 + counts[1])
     before, (now, own) = filled(0.0), _columns(leaving, rows, 0, counts)
     for i in range(0, n, WIDTH):
         after, next_own = _columns(leaving, rows, i + WIDTH, counts)
         staying = scale_add(-rate, load(leaving, rows[1] + i), load(h, rows[1] + i))
-        prefetch(hosts, i + ahead)
         store(hosts, i, scale_add(each, own + either_side(before, now, after), staying))
         before, now, own = now, after, next_own
 
@@ -133,12 +132,11 @@ def _arrive_females(
     females: Pointer, f: Pointer, weights: Pointer, shares: Pointer, span: Span, counts: Counts,
     rate: float,
 ) -> None:  # fmt: skip
-    rows, n, ahead = span
+    rows, n = span
     before, (now, own) = filled(0.0), _columns(shares, rows, 0, counts)
     for i in range(0, n, WIDTH):
         after, next_own = _columns(shares, rows, i + WIDTH, counts)
         drawn = load(weights, rows[1] + i) * (own + either_side(before, now, after))
-        prefetch(females, i + ahead)
         store(females, i, scale_add(rate, drawn, (1 - rate) * load(f, rows[1] + i)))
         before, now, own = now, after, next_own
 
@@ -266,7 +264,7 @@ def nearest(
                 count = max(1, min(count, height - 2 - arrived)) if arrived >= 2 else 1
             counts = _pull(arrived, lattice), home, _pull(height - 1 - arrived, lattice)
             hosts, females = lattice.hosts + arrived * stride, lattice.females + arrived * stride
-            span = rows, count * stride, (lattice.band + HALO) * stride
+            span = rows, count * stride
             if counts == EVENLY:  # as a constant it costs no multiplications
                 _arrive_hosts(hosts, h, leaving, span, EVENLY, leaving_rate)
                 _arrive_females(females, f, weights, shares, span, EVENLY, parasitoid_rate)
