@@ -20,7 +20,7 @@ from hostsim.kernels.lattice import (
     tally,
 )
 from hostsim.kernels.philox import INITIAL_STATE, uniform_pair
-from hostsim.kernels.primitives import call
+from hostsim.kernels.primitives import call, observe, publish
 
 LARGEST_FLOAT32 = float(np.finfo(np.float32).max)
 
@@ -76,8 +76,13 @@ def _fill_halo(lattice: Lattice) -> None:
 
 @kernel
 def _wait_for_other_strips(lattice: Lattice) -> None:
-    if lattice.barrier:
-        call(lattice.barrier)
+    """Yields the core but doesn't sleep: waking would take longer than the wait."""
+    if lattice.strips > 1:
+        own = lattice.barriers_passed + lattice.strip * WIDTH
+        publish(own, own[0] + 1)
+        for other in range(lattice.strips):
+            while observe(lattice.barriers_passed + other * WIDTH) < own[0]:
+                call(lattice.yield_core)
 
 
 @kernel

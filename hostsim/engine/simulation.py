@@ -1,7 +1,6 @@
 """One replicate in memory: its arrays, and the threads that advance them."""
 
 import ctypes
-import threading
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -10,6 +9,7 @@ import numpy as np
 from hostsim.config.scenario import Scenario
 from hostsim.engine.layout import Layout, address
 from hostsim.engine.step import Step
+from hostsim.kernels.lanes import WIDTH
 from hostsim.kernels.lattice import BOUNDARIES, TALLIES, Lattice
 from hostsim.kernels.maths import SMALLEST
 from hostsim.registry import call_by_name
@@ -71,11 +71,13 @@ class Simulation:
         )
         strips = layout.strips(1 if halo is None else threads)
         if len(strips) > 1:
-            shared["barrier"] = self._barrier(len(strips))
+            shared["strips"] = len(strips)
+            shared["barriers_passed"] = np.zeros((len(strips), WIDTH), np.int64)
+            shared["yield_core"] = ctypes.cast(ctypes.CDLL(None).sched_yield, ctypes.c_void_p).value
             self._threads = ThreadPoolExecutor(len(strips))  # they end when this is collected
-        self.strips = [self._strip(shared, *rows) for rows in strips]
+        self.strips = [self._strip(shared | {"strip": k}, *rows) for k, rows in enumerate(strips)]
 
-        self._fecundity = tiles["fecundity"]
+        self._fecundity = whole_map(tiles["fecundity"], scenario)
         self._populate(replicate)
 
     def restart(self, replicate: int) -> None:
@@ -123,11 +125,6 @@ class Simulation:
             "unlimited": not renews and bool(np.isinf(tiles["capacity"]).all()),
         }
 
-    def _barrier(self, parties: int) -> int | None:
-        callback = ctypes.CFUNCTYPE(ctypes.c_double)(threading.Barrier(parties).wait)
-        self._held.append(callback)
-        return ctypes.cast(callback, ctypes.c_void_p).value
-
     def _strip(self, shared: dict[str, Any], first_row: int, end_row: int) -> Lattice:
         fields = shared | {"first_row": first_row, "end_row": end_row}
         if shared["halo"]:
@@ -150,8 +147,7 @@ class Simulation:
             self.step.draw_uniforms(ctypes.addressof(self.strips[0]))
             return hosts, females
 
-        fecundity = whole_map(self._fecundity, self.scenario)
-        given = self.scenario.arguments("init") | {"fecundity": fecundity, "draw": draw}
+        given = self.scenario.arguments("init") | {"fecundity": self._fecundity, "draw": draw}
         hosts[:], females[:] = call_by_name(self.scenario.components["init"].function, given)
         for strip in self.strips:
             strip.generation = -1

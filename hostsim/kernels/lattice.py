@@ -42,6 +42,8 @@ FLOATS, INTEGERS = types.CPointer(types.float64), types.CPointer(types.int64)
 _FIELDS = {
     # Shape, and this thread's strip of rows
     "width height stride band piece boundary first_row end_row halo": types.int64,
+    "strips strip yield_core": types.int64,
+    "barriers_passed": INTEGERS,  # by strip, a cache line apart
     # Time and chance
     "seed replicate generation window_start ended": types.int64,
     "threshold brood_size": types.float64,
@@ -59,7 +61,7 @@ _FIELDS = {
     "frames": types.CPointer(types.float32),
     "first_frame frame_step frame_slots": types.int64,
     # The stages' addresses (0 if absent) and parameters
-    "interact renew disperse record barrier": types.int64,
+    "interact renew disperse record": types.int64,
     "interact_values renew_values disperse_values": INTEGERS,
 }
 _MEMBERS = [(name, kind) for names, kind in _FIELDS.items() for name in names.split()]

@@ -73,6 +73,23 @@ def prefetch(_: Any, pointer: Any, index: Any) -> Any:
 
 
 @intrinsic
+def publish(_: Any, pointer: Any, value: Any) -> Any:
+    """pointer[0] = value, after all that this thread wrote before."""
+
+    def emit(context: Any, builder: Any, _s: Any, arguments: Any) -> Any:
+        builder.store_atomic(arguments[1], arguments[0], "release", 8)
+        return context.get_dummy_value()
+
+    return types.none(pointer, types.int64), emit
+
+
+@intrinsic
+def observe(_: Any, pointer: Any) -> Any:
+    """pointer[0], and with it all that was written before it was published."""
+    return types.int64(pointer), lambda _c, builder, _s, a: builder.load_atomic(a[0], "acquire", 8)
+
+
+@intrinsic
 def accumulate(_: Any, total: Any, value: Any) -> Any:
     """total + value, in a loop that may keep one running total per vector lane."""
 

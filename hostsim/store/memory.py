@@ -35,8 +35,8 @@ class MemoryResult:
         import xarray as xr
 
         data = {
-            name: (variable.dimensions, self.arrays[name], {"long_name": variable.meaning})
-            for name, variable in variables(self.scenario).items()
+            name: xr.Variable(v.dimensions, self.arrays[name], {"long_name": v.meaning}, fastpath=True)
+            for name, v in variables(self.scenario).items()
         }
         axes = coordinates(self.scenario)
         labels = {name: np.arange(r.start, r.stop, r.step) for name, r in axes.items()}
