@@ -35,7 +35,9 @@ class MemoryResult:
         import xarray as xr
 
         data = {
-            name: xr.Variable(v.dimensions, self.arrays[name], {"long_name": v.meaning}, fastpath=True)
+            name: xr.Variable(
+                v.dimensions, self.arrays[name], {"long_name": v.meaning}, fastpath=True
+            )
             for name, v in variables(self.scenario).items()
         }
         axes = coordinates(self.scenario)
