@@ -103,7 +103,7 @@ def test_unchecked_hosts_are_unbounded_at_a_stated_generation(dispersal):
     "overrides",
     [
         "init=uniform init.hosts=1e300 init.parasitoids=1e300",
-        "init=uniform init.parasitoids=0 growth.fecundity=1e100",
+        "init=uniform init.hosts=1e275 init.parasitoids=0 growth.fecundity=1e25",
         "init=point init.hosts=1e270 parasitoid.brood_size=1e15",
     ],
 )

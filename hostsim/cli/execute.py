@@ -30,7 +30,7 @@ def start(plan: Plan, command: str) -> int:
             own.mkdir(exist_ok=True)
             begin_run(own, scenario, command)
             with _marking(own, progress):
-                step = assemble(scenario, progress.compiling)
+                step = assemble(scenario, progress.compiling, may_fork=workers > 1)
 
                 def report(share: float, before: int = number) -> None:
                     progress.update((before + share) / len(scenarios))

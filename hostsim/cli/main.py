@@ -15,18 +15,18 @@ COMMANDS = {"list": "catalog", "show": "show"}
 HELP = """\
 hostsim: host-parasitoid lattice models, composed in YAML, compiled with numba.
 
-usage: hostsim [key=value ...] [-m]   run a model; -m sweeps over lists and ranges
+usage: hostsim [key=value ...] [-m]   run a model; -m sweeps lists and ranges
        hostsim list [GROUP]           every group, option, key, default and range
        hostsim show FOLDER            print a stored run or sweep
 
 groups: scenario landscape growth interference attack sex_ratio dispersal init
 keys:   grid.size generations replicates seed out workers ... (see hostsim list)
-flags:  --cfg job (print the config), --config-dir DIR (your own YAML), --version
+flags:  --cfg job (print the config), --config-dir DIR (your YAML), --version
 
 examples:
   hostsim scenario=spirals
   hostsim landscape=checkerboard landscape.contrast=1.6 replicates=20 out=board
-  hostsim -m landscape=checkerboard,half-and-half 'dispersal.mu=range(0,2.1,0.5)'
+  hostsim -m landscape=uniform,checkerboard 'dispersal.mu=range(0,2.1,0.5)'
   hostsim scenario=my-orchard.yaml
 
 exit status: 0 done, 1 something failed, 2 bad input, 130 interrupted"""

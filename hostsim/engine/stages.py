@@ -72,7 +72,7 @@ def interact_sites(lattice, y, rows, h, f, unlimited):
 
             offspring = ceiling if offspring > ceiling else offspring
             brood = ceiling if brood > ceiling else brood
-            h[i] = offspring if hosts > 0 else 0.0
+            h[i] = surviving(offspring, SMALLEST) if hosts > 0 else 0.0
             f[i] = brood * daughters if hosts > 0 else 0.0
             males = accumulate(males, brood * (1 - daughters) if hosts > 0 else 0.0)
     return males

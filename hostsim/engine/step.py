@@ -7,6 +7,7 @@ composition compiles only the stage that changed. Parameters reach them as data.
 import ctypes
 import struct
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +16,7 @@ from numba import types
 
 from hostsim.config.scenario import Scenario
 from hostsim.engine import loop, stages
+from hostsim.engine.forking import fork
 from hostsim.engine.layout import Layout, address, aligned_zeros
 from hostsim.engine.stages import DISPERSE, INTERACT, RENEW, Stage
 from hostsim.errors import BadInput, unknown
@@ -51,26 +53,42 @@ class Step:
     draw_uniforms: Callable[..., float]
 
 
-def assemble(scenario: Scenario, on_compile: Callable[[], None] = lambda: None) -> Step:
-    """`on_compile` is called whenever a stage is in neither memory nor the disk cache."""
+def assemble(
+    scenario: Scenario, on_compile: Callable[[], None] = lambda: None, may_fork: bool = False
+) -> Step:
+    """`on_compile` is called whenever a stage is in neither memory nor the disk cache.
+
+    With `may_fork`, a second process then compiles dispersal into that cache meanwhile.
+    """
     chosen = {group: component.function for group, component in scenario.components.items()}
-    bound = {s.name: _bind(s, chosen, scenario, on_compile) for s in (INTERACT, DISPERSE)}
-    if renew := scenario.components["landscape"].renew:
-        bound[RENEW.name] = _bind(RENEW, {"landscape": renew}, scenario, on_compile)
+    helpers: list[Any] = []
+
+    def help_ahead() -> None:
+        with suppress(Exception):  # this process will meet the same error, and report it
+            _bind(DISPERSE, chosen, scenario, lambda: None)
+
+    def compiling() -> None:
+        on_compile()
+        if may_fork and not helpers:
+            helpers.append(fork(help_ahead))
 
     def engine(function: Function, *arguments: Any) -> int:
         if function not in _compiled:
             signature = types.float64(LATTICE, *arguments)
-            _compiled[function] = compile_function(function, signature, on_compile=on_compile)
+            _compiled[function] = compile_function(function, signature, on_compile=compiling)
         return _compiled[function].address
 
     with_lattice = ctypes.c_double, ctypes.c_void_p
-    return Step(
-        bound,
-        engine(loop.record, types.int64),
-        ctypes.CFUNCTYPE(*with_lattice, ctypes.c_int64)(engine(loop.advance, types.int64)),
-        ctypes.CFUNCTYPE(*with_lattice)(engine(loop.draw_uniforms)),
-    )
+    advance = ctypes.CFUNCTYPE(*with_lattice, ctypes.c_int64)(engine(loop.advance, types.int64))
+    draw_uniforms = ctypes.CFUNCTYPE(*with_lattice)(engine(loop.draw_uniforms))
+    record = engine(loop.record, types.int64)
+    bound = {INTERACT.name: _bind(INTERACT, chosen, scenario, compiling)}
+    if renew := scenario.components["landscape"].renew:
+        bound[RENEW.name] = _bind(RENEW, {"landscape": renew}, scenario, compiling)
+    for helper in helpers:
+        helper.join()
+    bound[DISPERSE.name] = _bind(DISPERSE, chosen, scenario, on_compile)
+    return Step(bound, record, advance, draw_uniforms)
 
 
 def scratch_lengths(scenario: Scenario, group: str) -> dict[str, int]:

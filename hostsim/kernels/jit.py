@@ -13,7 +13,6 @@ import llvmlite.binding
 import numba
 from numba.core.caching import FunctionCache
 from numba.core.ccallback import CFunc
-from numba.core.compiler import Compiler
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 from numba.core.sigutils import normalize_signature
@@ -25,24 +24,7 @@ PACKAGE = Path(__file__).parent.parent
 
 # A check for division by zero, or a reference count, would keep a loop from vectorising.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cpython_wrapper": True}
-
-
-class _LeftToTheCaller(Compiler):
-    """An inlined function is optimised with its caller. Doing so alone first only adds to the wait."""
-
-    def compile_extra(self, function: Any) -> Any:
-        library = self.state.targetctx.codegen().create_library(function.__qualname__)
-        library._optimize_final_module = lambda: None
-        self.state.library = library
-        return super().compile_extra(function)
-
-
-INLINED = {
-    **_OPTIONS,
-    "forceinline": True,
-    "no_cfunc_wrapper": True,
-    "pipeline_class": _LeftToTheCaller,
-}
+INLINED = {**_OPTIONS, "forceinline": True, "no_cfunc_wrapper": True}
 
 
 def compiled_as(implementation: Callable[..., Any]) -> Callable[[F], F]:
