@@ -22,3 +22,12 @@ def unknown(what: str, name: str, valid: Iterable[str]) -> BadInput:
     """The error for a name that is not one of `valid`."""
     names = list(valid)
     return BadInput(f"unknown {what} '{name}'.{suggest(name, names)} Valid: {', '.join(names)}.")
+
+
+def explain(error: BaseException) -> str:
+    """One line on why a job failed."""
+    if isinstance(error, MemoryError):
+        return "out of memory."
+    expected = isinstance(error, BadInput | RunFailed | OSError)
+    first_line = str(error).strip().partition("\n")[0]
+    return first_line if expected else f"{type(error).__name__}: {first_line}"

@@ -7,6 +7,7 @@ import shlex
 import signal
 import subprocess
 import sys
+import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -57,14 +58,21 @@ def started(arguments, cwd, env=None, **streams):
         try:
             yield process
         finally:
-            if process.poll() is None:
-                with suppress(ProcessLookupError):
-                    os.killpg(process.pid, signal.SIGKILL)
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
 
 
 def finish(process):
     stdout, stderr = process.communicate(timeout=PATIENCE)
     return Finished(process.returncode, stdout, stderr)
+
+
+def wait_for(condition, process=None):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert process is None or process.poll() is None, finish(process)
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
 
 
 def python(arguments, cwd, env=None):

@@ -1,9 +1,13 @@
 """Flags, with argparse's complaints as bad input."""
 
 import argparse
-from typing import NoReturn
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, NoReturn
 
-from hostsim.errors import BadInput
+from hostsim.errors import BadInput, unknown
+from hostsim.keys import Key
 
 
 class Parser(argparse.ArgumentParser):
@@ -12,3 +16,24 @@ class Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         raise BadInput(f"{message}. See hostsim --help.")
+
+
+def folder_and_overrides(command: str, arguments: Sequence[str]) -> tuple[Path, list[str]]:
+    parser = Parser(command)
+    parser.add_argument("FOLDER")
+    parser.add_argument("overrides", nargs="*", default=[])
+    request = parser.parse_intermixed_args(arguments)
+    return Path(os.path.expanduser(request.FOLDER)), request.overrides  # noqa: PTH111 (never raises)
+
+
+def settings(overrides: Sequence[str], keys: Mapping[str, Key]) -> dict[str, Any]:
+    """A command's own `key=value` arguments, checked, with the defaults of the rest."""
+    values = {name: key.default for name, key in keys.items()}
+    for override in overrides:
+        name, equals, text = override.partition("=")
+        if not (equals and keys):
+            raise BadInput(f"unexpected argument '{override}'. See hostsim --help.")
+        if name not in keys:
+            raise unknown("key", name, keys)
+        values[name] = keys[name].check(name, None if text == "null" else text)
+    return values

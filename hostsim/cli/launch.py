@@ -21,11 +21,12 @@ def command(arguments: Sequence[str]) -> int:
 
     from hostsim.cli import execute
     from hostsim.config.plan import make_plan
-    from hostsim.store.run_folder import config_text
+    from hostsim.store.plans import config_text
 
     plan = make_plan(request.overrides, request.multirun, request.config_dir)
     if not request.cfg:
-        return execute.start(plan, shlex.join(["hostsim", *arguments]))
+        folder, complete = execute.start(plan, shlex.join(["hostsim", *arguments]))
+        return execute.conclude(folder, plan, complete)
     config = plan.jobs[0].scenario().as_config() | {"out": plan.out, "workers": plan.workers}
     if request.package:
         if request.package not in config:

@@ -10,14 +10,17 @@ from hostsim.cli import interrupts, terminal
 from hostsim.errors import BadInput, RunFailed, unknown
 
 # Each command's module is imported only when it runs.
-COMMANDS = {"list": "catalog", "show": "show"}
+COMMANDS = {"list": "catalog"} | {name: name for name in ("show", "export", "resume", "rerun")}
 
 HELP = """\
 hostsim: host-parasitoid lattice models, composed in YAML, compiled with numba.
 
 usage: hostsim [key=value ...] [-m]   run a model; -m sweeps lists and ranges
-       hostsim list [GROUP]           every group, option, key, default and range
+       hostsim list [GROUP]           groups, options, keys, defaults, ranges
        hostsim show FOLDER            print a stored run or sweep
+       hostsim export FOLDER          write its series as tidy CSV
+       hostsim resume FOLDER          finish it after an interruption
+       hostsim rerun FOLDER [out=...] run it again, and compare
 
 groups: scenario landscape growth interference attack sex_ratio dispersal init
 keys:   grid.size generations replicates seed out workers ... (see hostsim list)

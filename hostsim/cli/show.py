@@ -1,28 +1,35 @@
 """`hostsim show`: print a stored run or sweep."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 from hostsim.cli import summaries, terminal
-from hostsim.cli.arguments import Parser
-from hostsim.config.files import read_yaml
+from hostsim.cli.arguments import folder_and_overrides, settings
+from hostsim.config.scenario import nest
 from hostsim.keys import spell
 from hostsim.store import provenance
-from hostsim.store.run_folder import read_summaries
+from hostsim.store.plans import read_plan
 
 
 def command(arguments: Sequence[str]) -> int:
-    parser = Parser("show")
-    parser.add_argument("FOLDER", type=Path)
-    folder = parser.parse_args(arguments).FOLDER
-    record = provenance.read(folder)
+    folder, overrides = folder_and_overrides("show", arguments)
+    settings(overrides, {})
+    record, plan = provenance.read(folder), read_plan(folder)
     terminal.entry(str(folder), f"{record['status']}, started {record.get('started')}")
     terminal.entry("command", str(record.get("command")))
-    for section, value in read_yaml(folder / "config.yaml").items():
+    if "error" in record:
+        terminal.entry("error", str(record["error"]))
+
+    bases = list({id(job.base): job.base.values for job in plan.jobs}.values())
+    varying = {key for job in plan.jobs for key in job.changes}
+    shared = {
+        key: value
+        for key, value in bases[0].items()
+        if key not in varying and all(key in base and base[key] == value for base in bases)
+    }
+    for section, value in nest(shared).items():
         parts = value.items() if isinstance(value, dict) else [("name", value)]
         words = [spell(v) if key == "name" else f"{key}={spell(v)}" for key, v in parts]
         terminal.entry(str(section), " ".join(words))
-    if record["status"] == provenance.COMPLETE:
-        terminal.say("")
-        summaries.print_run(read_summaries(folder))
+    terminal.say("")
+    summaries.print_folder(folder, plan)
     return 0

@@ -3,18 +3,40 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from hostsim.analysis.intervals import mean_and_error, wilson_interval
 from hostsim.cli import terminal
+from hostsim.config.plan import Plan
 from hostsim.keys import spell
 from hostsim.run.variables import SUMMARIES
+from hostsim.store import provenance
+from hostsim.store.run_folder import read_summaries
+from hostsim.store.sweep_folder import complete_jobs, job_folder
 
 Summaries = Mapping[str, np.ndarray]
 
 MEASURES = [name for name, variable in SUMMARIES.items() if variable.dtype is float]
+CLOSING_ROWS = 50
+"""Of a sweep that has just run."""
+
+
+def print_folder(folder: Path, plan: Plan, most_rows: int | None = None) -> None:
+    if not plan.is_sweep:
+        if provenance.is_complete(folder):
+            print_run(read_summaries(folder))
+        return
+    complete = complete_jobs(folder, plan)
+    shown = complete[:most_rows]
+    jobs = ((n, plan.jobs[n].labels, read_summaries(job_folder(folder, n))) for n in shown)
+    print_sweep(list(plan.axes), jobs)
+    if len(shown) < len(complete):
+        terminal.say(f"... and {len(complete) - len(shown):,} more, which `hostsim show` prints.")
+    if len(complete) < len(plan.jobs):
+        terminal.say(f"{len(complete):,} of {len(plan.jobs):,} jobs are complete.")
 
 
 def print_run(summaries: Summaries) -> None:

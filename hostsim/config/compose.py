@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -165,6 +166,11 @@ class Composer:
                 missing = re.search(r"Could not (?:find|load) '(\w+)/([^']+)'", str(error))
                 if missing and missing[1] in (*GROUPS, *PRESETS):
                     self._file(missing[1], missing[2])
+                if "hydra/launcher/submitit" in str(error) and not find_spec("submitit"):
+                    raise BadInput(
+                        "hydra/launcher=submitit needs the extra `cluster`: "
+                        "in hostsim's folder, run pip install '.[cluster]'."
+                    ) from None
                 raise
 
 

@@ -3,8 +3,8 @@
 import itertools
 import math
 import os
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from hostsim import registry
@@ -14,7 +14,7 @@ from hostsim.config.scenario import Scenario, flatten, validate
 from hostsim.config.settings import EXECUTION
 from hostsim.errors import BadInput
 from hostsim.keys import spell
-from hostsim.registry import GROUPS
+from hostsim.registry import GROUPS, Component
 
 CHOSEN = (*PRESETS, *GROUPS)
 
@@ -25,6 +25,17 @@ class Job:
     changes: dict[str, Any]
     labels: dict[str, Any]
     """The swept keys' values, without the keys that this job's options don't have."""
+
+    def __getitem__(self, key: str) -> Any:
+        """A value, without the cost of building the scenario."""
+        return self.changes[key] if key in self.changes else self.base[key]
+
+    @property
+    def components(self) -> Mapping[str, Component]:
+        return self.base.components
+
+    def describe(self) -> str:
+        return " ".join(f"{key}={spell(value)}" for key, value in self.labels.items())
 
     def scenario(self) -> Scenario:
         return self.base.replace(self.changes)
@@ -37,8 +48,8 @@ class Plan:
     axes: dict[str, list[Any]] = field(default_factory=dict)
     out: str | None = None
     workers: int | None = None
-    hydra: Any = None
-    """Hydra's config, for its launcher."""
+    launcher: Any = None
+    """Hydra's config of a cluster's launcher; None to run on this machine."""
 
 
 def make_plan(
@@ -80,7 +91,32 @@ def make_plan(
         for key, override in overrides.items()
         if override.swept
     }
-    return Plan(jobs, multirun, axes, out, workers, presets.config)
+    return Plan(jobs, multirun, axes, out, workers, _launcher(hydra, multirun))
+
+
+def replan(plan: Plan, arguments: Sequence[str], keys: Sequence[str] = tuple(EXECUTION)) -> Plan:
+    """A stored plan, with arguments that say only where and how to run it."""
+    composer = Composer(None, [a for a in arguments if is_for_hydra(a)])
+    given: dict[str, Any] = {}
+    for key, override in _read([a for a in arguments if not is_for_hydra(a)], composer).items():
+        if key not in keys or override.swept:
+            allowed = ", ".join(f"{name}=" for name in (*keys, "hydra/launcher"))
+            raise BadInput(f"{key} can't be changed in a stored folder. You may give {allowed}.")
+        given[key] = EXECUTION[key].check(key, override.values[0])
+    if composer.overrides:
+        given["launcher"] = _launcher(composer.presets({}).config.hydra, plan.is_sweep)
+    return replace(plan, **given)
+
+
+def _launcher(hydra: Any, is_sweep: bool) -> Any:
+    target = str(hydra.launcher._target_)
+    if target.endswith(".BasicLauncher"):
+        return None
+    if not target.startswith("hydra_plugins.hydra_submitit_launcher."):
+        raise BadInput("hydra/launcher: use basic, submitit_slurm or submitit_local.")
+    if not is_sweep:
+        raise BadInput("hydra/launcher runs only sweeps: add -m.")
+    return hydra.launcher
 
 
 def _read(arguments: Iterable[str], composer: Composer) -> dict[str, Override]:

@@ -87,6 +87,10 @@ class Simulation:
         self._populate(replicate)
 
     @property
+    def replicate(self) -> int:
+        return self.strips[0].replicate
+
+    @property
     def generation(self) -> int:
         return self.strips[0].generation
 
@@ -97,6 +101,26 @@ class Simulation:
 
     def sites(self, name: str) -> np.ndarray:
         return self.layout.sites(self.maps[name])
+
+    def state(self) -> dict[str, np.ndarray]:
+        """Views of all that the generations to come, and the result, depend on."""
+        lattice = self.strips[0]
+        state = self.maps | {"series": self.series[: lattice.generation + 1]}
+        if self._renewed:
+            state["capacity"] = self._renewed[lattice.next_capacity][: self.layout.height]
+        return state | {"clock": np.array([lattice.generation, lattice.ended])}
+
+    def restore(self, saved: dict[str, np.ndarray]) -> None:
+        """Raises ValueError, and changes nothing, if `saved` is not a state of this scenario."""
+        generation, ended = map(int, saved["clock"].reshape(2))
+        own = self.state() | {"series": self.series[: generation + 1]}
+        fits = all(saved[name].shape == array.shape for name, array in own.items())
+        if not (fits and -1 <= ended <= generation < len(self.series)):
+            raise ValueError("the saved state is of another scenario")
+        for name, array in own.items():
+            array[:] = saved[name]
+        for strip in self.strips:
+            strip.generation, strip.ended = generation, ended
 
     def advance(self, until: int) -> None:
         """Frames go round `frame_slots`: collect them before they are overwritten."""
@@ -114,11 +138,13 @@ class Simulation:
         quality_period = int(np.lcm(len(tiles["fecundity"]), len(tiles["high_quality"])))
         capacity_period = layout.height if renews else len(tiles["capacity"])
         capacity = layout.repeat(tiles["capacity"], capacity_period)
+        coming = layout.new_map() if renews else capacity
+        self._renewed = {address(m): m for m in (capacity, coming) if renews}  # they alternate
         return {
             "fecundity": layout.repeat(tiles["fecundity"], quality_period),
             "high_quality": layout.repeat(tiles["high_quality"], quality_period),
             "capacity": capacity,
-            "next_capacity": layout.new_map() if renews else capacity,
+            "next_capacity": coming,
             "quality_period": quality_period,
             "capacity_period": capacity_period,
             "patchy": renews or not tiles["capacity"].all(),

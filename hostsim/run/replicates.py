@@ -25,6 +25,22 @@ FRAME_VALUES = 2**18
 """Frames are handed over in batches of about this many values."""
 
 
+class Memory:
+    """What a run remembers of an earlier attempt, and keeps for a later one. Here, nothing."""
+
+    def is_finished(self, replicate: int) -> bool:
+        return False
+
+    def restore(self, simulation: Simulation) -> None:
+        """Take a replicate at its start to where it had got."""
+
+    def offer(self, simulation: Simulation) -> None:
+        """Called between stretches, when the frames so far are handed over."""
+
+    def finish(self, replicate: int) -> None:
+        """Called when a replicate is handed over."""
+
+
 def frame_slots(scenario: Scenario) -> int:
     return min(len(scenario.frames), max(1, FRAME_VALUES // (scenario.width * scenario.height)))
 
@@ -35,14 +51,17 @@ def run_replicates(
     arrays: Arrays,
     workers: int,
     on_progress: Callable[[float], None] = lambda share: None,
+    memory: Memory | None = None,
 ) -> None:
     """The calling thread only waits and reports, so it answers Ctrl-C at once."""
     tiles = landscape_tiles(scenario)
     for name in ("fecundity", "high_quality"):
         arrays[name][:] = whole_map(tiles[name], scenario)
 
-    side_by_side = min(workers, scenario["replicates"])
-    waiting = iter(range(scenario["replicates"]))
+    kept = memory or Memory()
+    missing = [r for r in range(scenario["replicates"]) if not kept.is_finished(r)]
+    side_by_side = max(1, min(workers, len(missing)))
+    waiting = iter(missing)
     done = [0] * side_by_side  # generations, by thread
     stop = threading.Event()
 
@@ -54,13 +73,17 @@ def run_replicates(
                 simulation = Simulation(scenario, step, replicate, frame_slots(scenario), threads)
             else:
                 simulation.restart(replicate)
+            kept.restore(simulation)
+            done[thread] += simulation.generation + 1
             for generations in _stretches(simulation, arrays, replicate):
                 done[thread] += generations
                 if stop.is_set():
                     return
+                kept.offer(simulation)
             _hand_over(simulation, arrays, replicate)
+            kept.finish(replicate)
 
-    total = scenario["replicates"] * (scenario["generations"] + 1)
+    total = max(1, len(missing)) * (scenario["generations"] + 1)
     with ThreadPoolExecutor(side_by_side) as pool:
         try:
             running = {pool.submit(work, thread) for thread in range(side_by_side)}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hostsim.config.plan import Job
 from hostsim.config.scenario import Scenario
 
 
@@ -54,7 +55,7 @@ _CAPACITY = {
 }
 
 
-def variables(scenario: Scenario) -> dict[str, Variable]:
+def variables(scenario: Scenario | Job) -> dict[str, Variable]:
     if not scenario.components["landscape"].renew:
         return _ALWAYS
     return _ALWAYS | _HABITAT | (_CAPACITY if scenario["growth.capacity"] else {})

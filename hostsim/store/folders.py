@@ -24,11 +24,16 @@ def check_disk(folder: Path, needed: int, what: str) -> None:
         )
 
 
+def new_path(out: str) -> Path:
+    path = Path(os.path.expanduser(out))  # noqa: PTH111 (never raises)
+    if os.path.lexists(path):
+        raise BadInput(f"out={out} exists, and is never overwritten. Choose another name.")
+    return path
+
+
 def create_folder(out: str | None, needed: int, what: str) -> Path:
     """`needed` is the bytes that `what` will write there."""
-    folder = Path(os.path.expanduser(out)) if out else RUNS / f"{datetime.now():%Y-%m-%d_%H-%M-%S}"  # noqa: PTH111 (never raises)
-    if out and os.path.lexists(folder):
-        raise BadInput(f"out={out} exists, and is never overwritten. Choose another name.")
+    folder = new_path(out) if out else RUNS / f"{datetime.now():%Y-%m-%d_%H-%M-%S}"
     created = [parent for parent in folder.parents if not os.path.lexists(parent)]
     try:
         check_disk(folder, needed, what)

@@ -33,12 +33,46 @@ def environment() -> dict[str, Any]:
 
 
 def begin(folder: Path, kind: str, command: str) -> None:
-    record = {"format_version": FORMAT_VERSION, "kind": kind, "status": RUNNING, "command": command}
-    _write(folder, record | environment() | {"started": _now(), "finished": None})
+    """A folder that was begun before keeps its record, and lists this under `resumed`."""
+    try:
+        record = read(folder)
+    except BadInput:
+        record = {"format_version": FORMAT_VERSION, "kind": kind, "status": RUNNING}
+        record |= {"command": command} | environment() | {"started": _now()}
+    else:
+        record.pop("error", None)
+        record["resumed"] = [*record.get("resumed", []), environment() | {"started": _now()}]
+    _write(folder, record | {"status": RUNNING, "finished": None})
 
 
-def mark(folder: Path, status: str, **details: Any) -> None:
-    _write(folder, read(folder) | {"status": status, "finished": _now()} | details)
+def mark(folder: Path, reached: str, **details: Any) -> None:
+    _write(folder, read(folder) | {"status": reached, "finished": _now()} | details)
+
+
+def status(folder: Path) -> str | None:
+    """None for a folder that was never begun."""
+    try:
+        return read(folder)["status"]
+    except BadInput:
+        return None
+
+
+def is_complete(folder: Path) -> bool:
+    return status(folder) == COMPLETE
+
+
+def changes(record: dict[str, Any]) -> list[str]:
+    """How this machine and its versions differ from those that began a folder."""
+
+    def flat(source: dict[str, Any]) -> dict[str, Any]:
+        versions = source.get("versions")
+        rest = {name: source.get(name) for name in ("git_commit", "cpu", "platform")}
+        return (versions if isinstance(versions, dict) else {}) | rest
+
+    then, now = flat(record), flat(environment())
+    return [
+        f"{name} was {then.get(name)}, is {v}" for name, v in now.items() if then.get(name) != v
+    ]
 
 
 def read(folder: Path) -> dict[str, Any]:

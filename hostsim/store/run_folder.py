@@ -2,30 +2,27 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-import yaml
 
 from hostsim.config.scenario import Scenario
 from hostsim.engine.step import Step
 from hostsim.run.replicates import run_replicates
 from hostsim.run.variables import SUMMARIES, coordinates, variables
 from hostsim.store import provenance
-from hostsim.store.atomic import write_atomically
+from hostsim.store.checkpoints import Checkpoints
 from hostsim.store.memory import attributes
+from hostsim.store.plans import write_config
 from hostsim.store.tables import write_table
 from hostsim.store.zarr_arrays import ZarrGroup, read_arrays
 
 Summaries = dict[str, np.ndarray]
 
-
-def config_text(config: dict[str, Any]) -> str:
-    return yaml.dump(config, Dumper=getattr(yaml, "CSafeDumper", yaml.SafeDumper), sort_keys=False)
+RESULT = "result.zarr"
 
 
 def begin_run(folder: Path, scenario: Scenario, command: str) -> None:
-    write_atomically(folder / "config.yaml", config_text(scenario.as_config()).encode())
+    write_config(folder, scenario)
     provenance.begin(folder, "run", command)
 
 
@@ -36,13 +33,17 @@ def complete_run(
     workers: int,
     on_progress: Callable[[float], None] = lambda share: None,
 ) -> None:
-    """The status is written last, so a folder marked complete is whole."""
-    group, axes = ZarrGroup(folder / "result.zarr"), coordinates(scenario)
+    """Goes on from the folder's checkpoints. The status is written last, when all is whole."""
+    group, axes = ZarrGroup(folder / RESULT), coordinates(scenario)
+    checkpoints = Checkpoints(folder / "checkpoint", group)
+    if not group.folder.exists():  # the frames that they count on are gone
+        checkpoints.discard()
+        checkpoints = Checkpoints(checkpoints.folder, group)
     for name, variable in variables(scenario).items():
         shape = [len(axes[dimension]) for dimension in variable.dimensions]
         group.create(name, shape, variable.dimensions, variable.dtype, variable.meaning)
 
-    run_replicates(scenario, step, group.arrays, workers, on_progress)
+    run_replicates(scenario, step, group.arrays, workers, on_progress, checkpoints)
 
     for dimension, labels in axes.items():
         group.label(dimension, labels)
@@ -51,7 +52,8 @@ def complete_run(
     rows = zip(axes["replicate"], *summaries.values(), strict=True)
     write_table(folder / "summary.csv", ["replicate", *summaries], rows)
     provenance.mark(folder, provenance.COMPLETE)
+    checkpoints.discard()
 
 
 def read_summaries(folder: Path) -> Summaries:
-    return read_arrays(folder / "result.zarr", SUMMARIES)
+    return read_arrays(folder / RESULT, SUMMARIES)

@@ -84,9 +84,9 @@ class ZarrArray:
     def flush(self) -> None:
         """Write the chunks that are partly filled."""
         with self._lock:
-            while self._open:
-                key, chunk = self._open.popitem()
-                self._write(key, chunk)
+            for key in list(self._open):
+                self._write(key, self._open[key])
+                del self._open[key]
 
     def _fill(self, key: tuple[int, ...], target: tuple[slice, ...], part: np.ndarray) -> None:
         if part.shape == self.chunk:
@@ -101,8 +101,8 @@ class ZarrArray:
             self._open[key][target] = part
             self._missing[key] -= part.size
             if not self._missing[key]:
-                del self._missing[key]
-                self._write(key, self._open.pop(key))
+                self._write(key, self._open[key])  # if that fails, so must the next flush
+                del self._missing[key], self._open[key]
 
     def _stored_chunk(self, key: tuple[int, ...]) -> np.ndarray:
         try:
@@ -118,8 +118,20 @@ class ZarrArray:
 
 def read_arrays(store: Path, names: Iterable[str]) -> dict[str, np.ndarray]:
     """Whole arrays of a closed group that this module wrote."""
-    members = json.loads((store / "zarr.json").read_bytes())["consolidated_metadata"]["metadata"]
-    return {name: _read_array(store / name, members[name]) for name in names if name in members}
+    stored = members(store)
+    try:
+        return {name: _read_array(store / name, stored[name]) for name in names if name in stored}
+    except (ValueError, KeyError, TypeError, RuntimeError):
+        raise OSError(f"{store} is damaged.") from None
+
+
+def members(store: Path) -> dict[str, Any]:
+    """The metadata of a closed group's arrays, by name."""
+    try:
+        group = json.loads((store / "zarr.json").read_bytes())
+        return dict(group["consolidated_metadata"]["metadata"])
+    except (ValueError, KeyError, TypeError):
+        raise OSError(f"{store} is damaged.") from None
 
 
 def _read_array(folder: Path, metadata: dict[str, Any]) -> np.ndarray:
@@ -174,11 +186,14 @@ class ZarrGroup:
         dtype = str if labels.dtype.kind in "OU" else labels.dtype.type
         self.create(dimension, [len(labels)], [dimension], dtype)[:] = labels
 
-    def close(self, attributes: dict[str, Any]) -> None:
+    def flush(self) -> None:
         for array in self.arrays.values():
             array.flush()
-        members = {name: array.metadata for name, array in self.arrays.items()}
-        consolidated = {"kind": "inline", "must_understand": False, "metadata": members}
+
+    def close(self, attributes: dict[str, Any]) -> None:
+        self.flush()
+        metadata = {name: array.metadata for name, array in self.arrays.items()}
+        consolidated = {"kind": "inline", "must_understand": False, "metadata": metadata}
         group = {"zarr_format": 3, "node_type": "group", "attributes": attributes}
         text = json.dumps(group | {"consolidated_metadata": consolidated})
         write_atomically(self.folder / "zarr.json", text.encode())

@@ -16,6 +16,7 @@ RACES = {
         lattice_races.limits,
         process_races.start,
         process_races.growth,
+        process_races.sweep,
     )
 }
 

@@ -9,6 +9,7 @@ import tempfile
 import time
 from functools import partial
 from pathlib import Path
+from subprocess import DEVNULL
 
 from tests.benchmarks.timing import race, report
 
@@ -74,3 +75,51 @@ def growth():
     report("ten times the sites: time", many[0] / few[0], None, 12, "400,000 to 4,000,000")
     per_site = f"{(many[1] - few[1]) / 3.6e6:.0f} bytes a site"
     report("ten times the sites: peak memory", many[1] / few[1], None, 12, per_site)
+
+
+_EMPTY_APP = """
+import hydra
+hydra.main(version_base="1.3")(lambda config: None)()
+"""
+
+
+def seconds_to_first_job(folder, *arguments):
+    out = Path(tempfile.mkdtemp(dir=folder), "out")
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(Path(folder, "cache"))}
+    command = [sys.executable, "-m", "hostsim", f"out={out}", *arguments]
+    started = time.perf_counter()
+    with subprocess.Popen(command, env=environment, stdout=DEVNULL, stderr=DEVNULL) as process:
+        while not ((out / "0/result.zarr").exists() or (out / "result.zarr").exists()):
+            time.sleep(0.002)
+        seconds = time.perf_counter() - started
+        process.terminate()
+    return seconds
+
+
+def sweep():
+    tiny = "grid.size=5", "generations=10"
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "empty.py").write_text(_EMPTY_APP)
+
+        def jobs(count):
+            return python(folder, "-m", "hostsim", "-m", *tiny, f"seed=range({count})")
+
+        jobs(1)
+        stock = partial(python, folder, "empty.py", "-m", "+seed=range(200)")
+        best = race({"hostsim": partial(jobs, 200), "Hydra": stock}, 2)
+        sweeps = {"one": tiny, "many": (*tiny, "-m", "seed=range(10000)")}
+        first = {
+            name: min(seconds_to_first_job(folder, *arguments) for _ in range(5))
+            for name, arguments in sweeps.items()
+        }
+        few, many = jobs(1000), jobs(10_000)
+    detail = f"hostsim {best['hostsim']:.1f} s, Hydra {best['Hydra']:.1f} s"
+    ratio = best["hostsim"] / best["Hydra"]
+    report("200 tiny jobs over stock Hydra's 200 empty ones", ratio, None, 0.5, detail)
+    detail = f"{first['many']:.2f} s, {first['one']:.2f} s"
+    ratio = first["many"] / first["one"]
+    report("first of 10,000 jobs starts, over a single run", ratio, detail=detail)
+    detail = f"{many[0] / 10:.1f} ms a job"
+    report("10,000 jobs over 1,000: time per job", many[0] / few[0] / 10, detail=detail)
+    detail = f"{(many[1] - few[1]) / 9000:.0f} bytes a job"
+    report("10,000 jobs over 1,000: peak memory", many[1] / few[1], detail=detail)

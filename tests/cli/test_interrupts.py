@@ -2,22 +2,13 @@
 
 import os
 import signal
-import time
 
 import pytest
 
 import hostsim
-from tests.helpers import PATIENCE, finish, provenance, started
+from tests.helpers import finish, provenance, started, wait_for
 
 ENDLESS = "-m hostsim grid.size=500 generations=1e6 growth.capacity=20 workers=2 out=run"
-
-
-def wait_for(condition, process):
-    deadline = time.monotonic() + PATIENCE
-    while not condition():
-        assert process.poll() is None, finish(process)
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def interrupt(process, folder, number=signal.SIGINT):

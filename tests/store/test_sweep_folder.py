@@ -36,3 +36,66 @@ def test_a_key_that_a_job_lacks_is_an_empty_cell(cli):
     cli(SMALL, "-m landscape=uniform,checkerboard landscape.contrast=1,2 out=sweep").succeeded()
     cells = [row["landscape.contrast"] for row in read_table("sweep/summary.csv")]
     assert [cell and float(cell) for cell in cells] == ["", 1, 2]
+
+
+def test_swept_keys_are_dimensions_with_clean_labels(cli):
+    swept = "landscape=uniform,checkerboard landscape.contrast=range(0.5,0.85,0.1)"
+    cli("-m", swept, SMALL, "replicates=2 out=sweep").succeeded()
+    result = hostsim.load("sweep")
+    assert result.host_density.dims == (
+        "landscape",
+        "landscape.contrast",
+        "replicate",
+        "generation",
+    )
+    assert result["landscape.contrast"].values.tolist() == [0.5, 0.6, 0.7, 0.8]
+    assert result.job.values.tolist() == [[0, 0, 0, 0], [1, 2, 3, 4]]
+    for landscape, own in (("uniform", ""), ("checkerboard", "landscape.contrast=0.7")):
+        cell = result.sel({"landscape": landscape, "landscape.contrast": 0.7})
+        alone = hostsim.simulate(f"landscape={landscape} {own} {SMALL} replicates=2")
+        for name in ("host_mean", "outcome", "parasitoid_density"):
+            assert cell[name].values.tolist() == alone[name].values.tolist()
+
+
+def test_smaller_jobs_are_padded(cli):
+    cli("grid.size=4 -m generations=3,5 replicates=1,2 out=sweep").succeeded()
+    present = hostsim.load("sweep").host_density.notnull().sum(["replicate", "generation"])
+    assert present.values.tolist() == [[4, 8], [6, 12]]
+
+
+def test_labels_of_every_type(cli):
+    swept = (
+        "growth.capacity=null,50 dispersal.include_home=true,false grid.boundary=mirror,periodic"
+    )
+    cli("-m", swept, SMALL, "out=sweep").succeeded()
+    cell = {"growth.capacity": 50, "dispersal.include_home": False, "grid.boundary": "mirror"}
+    assert hostsim.load("sweep").job.sel(cell) == 6
+
+
+def test_export_is_tidy(cli, refused):
+    cli("-m landscape=uniform,ephemeral", SMALL, "replicates=2 out=sweep").succeeded()
+    cli("export sweep").succeeded()
+    rows = read_table("sweep/series.csv")
+    assert len(rows) == 2 * 2 * 13
+    assert [rows[-1][key] for key in ("landscape", "replicate", "generation")] == [
+        "ephemeral", "1", "12"
+    ]  # fmt: skip
+    assert float(rows[-1]["host_density"]) == hostsim.load("sweep/1").host_density[1, 12]
+    assert (rows[0]["habitat_share"], rows[26]["habitat_share"]) == ("", "1.0")
+
+    cli("export sweep/1 out=one.csv").succeeded()
+    assert list(read_table("one.csv")[0])[:3] == ["replicate", "generation", "host_density"]
+    assert "exists" in refused("export sweep out=one.csv")
+
+
+def test_users_text_stays_text(cli):
+    names = "=1+[bold]a.yaml", "@b.yaml"
+    for seed, name in enumerate(names):
+        Path(name).write_text(f"seed: {seed}")
+    ran = cli(SMALL, ["-m", f"scenario='{names[0]}','{names[1]}'", "out=sweep"]).succeeded()
+    assert names[0] in ran.stdout
+    cli("export sweep").succeeded()
+    for table in ("summary", "series"):
+        assert {row["scenario"] for row in read_table(f"sweep/{table}.csv")} == {
+            f"'{name}" for name in names
+        }

@@ -1,0 +1,42 @@
+"""Results in forms for other programs."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from hostsim.config.plan import Plan
+from hostsim.errors import BadInput
+from hostsim.store import provenance
+from hostsim.store.run_folder import RESULT
+from hostsim.store.sweep_folder import complete_jobs, gathered_variables, job_folder
+from hostsim.store.tables import write_table
+from hostsim.store.zarr_arrays import read_arrays
+
+SERIES = "series.csv"
+
+
+def export_series(folder: Path, plan: Plan, path: Path) -> None:
+    """A row per replicate and generation, and for a sweep per complete job."""
+    names = [name for name, v in gathered_variables(plan).items() if "generation" in v.dimensions]
+    leading = ["job", *plan.axes] if plan.is_sweep else []
+    sources: list[tuple[Path, list[Any]]] = [(folder, [])] if provenance.is_complete(folder) else []
+    if plan.is_sweep:
+        sources = [
+            (job_folder(folder, n), [n, *(plan.jobs[n].labels.get(key, "") for key in plan.axes)])
+            for n in complete_jobs(folder, plan)
+        ]
+    if not sources:
+        raise BadInput(f"{folder} holds no complete run: finish it with `hostsim resume` first.")
+
+    def rows() -> Iterator[list[Any]]:
+        for source, labels in sources:
+            series = read_arrays(source / RESULT, names)
+            replicates, generations = series[names[0]].shape
+            absent = [""] * generations
+            for r in range(replicates):
+                columns = (series[n][r].tolist() if n in series else absent for n in names)
+                for generation, values in enumerate(zip(*columns, strict=True)):
+                    yield [*labels, r, generation, *values]
+
+    path.parent.mkdir(parents=True, exist_ok=True)
+    write_table(path, [*leading, "replicate", "generation", *names], rows())

@@ -1,0 +1,64 @@
+"""What a folder was asked to run. It is read as plain data, and validated like any input."""
+
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from hostsim.config.files import read_yaml
+from hostsim.config.overrides import MAX_JOBS
+from hostsim.config.plan import CHOSEN, Job, Plan
+from hostsim.config.scenario import Scenario, flatten, validate
+from hostsim.errors import BadInput
+from hostsim.store import provenance
+from hostsim.store.atomic import write_atomically
+
+CONFIG, PLAN = "config.yaml", "plan.json"
+
+
+def config_text(config: dict[str, Any]) -> str:
+    return yaml.dump(config, Dumper=getattr(yaml, "CSafeDumper", yaml.SafeDumper), sort_keys=False)
+
+
+def write_config(folder: Path, scenario: Scenario) -> None:
+    write_atomically(folder / CONFIG, config_text(scenario.as_config()).encode())
+
+
+def write_plan(folder: Path, plan: Plan) -> None:
+    bases = {id(job.base): job.base for job in plan.jobs}
+    numbers = {identity: number for number, identity in enumerate(bases)}
+    record = {
+        "axes": plan.axes,
+        "bases": [dict(base.values) for base in bases.values()],
+        "jobs": [
+            {"base": numbers[id(job.base)], "changes": job.changes, "labels": job.labels}
+            for job in plan.jobs
+        ],
+    }
+    write_atomically(folder / PLAN, json.dumps(record).encode())
+
+
+def read_plan(folder: Path) -> Plan:
+    is_sweep = provenance.read(folder).get("kind") == "sweep"
+    path = folder / (PLAN if is_sweep else CONFIG)
+    if not is_sweep:
+        config = flatten(read_yaml(path))
+    try:
+        if not is_sweep:
+            return Plan([Job(validate(config), {}, {})])
+        record = json.loads(path.read_bytes())
+        bases = [validate(values) for values in record["bases"]]
+        jobs = [Job(bases[j["base"]], {**j["changes"]}, {**j["labels"]}) for j in record["jobs"]]
+        axes = {key: list(values) for key, values in record["axes"].items()}
+        known = {*CHOSEN, *(key for base in bases for key in base.keys)}
+        if not (jobs and known >= set(axes) and math.prod(map(len, axes.values())) <= MAX_JOBS):
+            raise ValueError
+        return Plan(jobs, True, axes)
+    except BadInput as error:
+        raise BadInput(f"{path}: {error}") from None
+    except OSError as error:
+        raise BadInput(f"can't read {path}: {error.strerror}.") from None
+    except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
+        raise BadInput(f"{path} is damaged.") from None

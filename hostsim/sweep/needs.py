@@ -1,0 +1,37 @@
+"""What a sweep's jobs need, worked out once for each size of job."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hostsim.config.plan import Job
+from hostsim.run import budget
+from hostsim.run.variables import result_bytes
+from hostsim.store.folders import FOLDER_BYTES
+
+_SIZING = ("grid.", "output.", "dispersal.", "generations", "replicates", "growth.capacity")
+
+
+@dataclass(frozen=True)
+class Need:
+    memory: int
+    """Bytes for each running replicate."""
+    disk: int
+    site_generations: int
+
+
+def needs(jobs: Sequence[Job], must_fit: bool = True) -> list[Need]:
+    """With `must_fit`, a job too large for this machine's memory is refused."""
+    known: dict[tuple[object, ...], Need] = {}
+    found, largest = [], 0
+    for job in jobs:
+        size = id(job.base), *(item for item in job.changes.items() if item[0].startswith(_SIZING))
+        if size not in known:
+            scenario = job.scenario()
+            work = scenario.width * scenario.height * job["generations"] * job["replicates"]
+            memory = budget.replicate_bytes(scenario)
+            if must_fit and memory > largest:
+                largest = memory
+                budget.workers_that_fit(scenario, 1)
+            known[size] = Need(memory, result_bytes(scenario) + FOLDER_BYTES, work)
+        found.append(known[size])
+    return found

@@ -1,0 +1,50 @@
+landscape:
+  name: ephemeral
+  probability: 0.8
+  max_capacity: null
+growth:
+  name: beverton-holt
+  fecundity: 1.5
+  capacity: 1600.0
+interference:
+  name: quadratic
+  beta: 0.06
+attack:
+  name: even
+sex_ratio:
+  name: adjusting
+  gamma: 0.3
+dispersal:
+  name: rings
+  host_rate: 0.85
+  parasitoid_rate: 0.4
+  host_tolerance: 100.0
+  parasitoid_tolerance: 100.0
+  retaining_hosts: 300.0
+  host_reach: 6.0
+  parasitoid_reach: 6.0
+  host_share: 0.05
+  parasitoid_share: 0.25
+  on_empty: die
+init:
+  name: point
+  hosts: 300.0
+  parasitoids: 4.0
+  x: null
+  y: null
+grid:
+  size: 50
+  width: 4
+  height: 3
+  boundary: mirror
+parasitoid:
+  attack_rate: 0.34
+  brood_size: 20.0
+generations: 5
+replicates: 2
+seed: 0
+extinction_threshold: 0.1
+output:
+  window: 2000
+  frames: 2
+  frame_step: 1
