@@ -68,13 +68,13 @@ def interact_sites(lattice, y, rows, h, f, unlimited):
             escaped, parasitised = {attack}
             daughters = {sex_ratio}
             offspring = hosts * ({growth} * escaped)
-            brood = hosts * (brood_size * parasitised)
+            brood = hosts * (brood_size * parasitised) if hosts > 0 else 0.0
+            female_brood = brood * daughters if hosts > 0 else 0.0
 
             offspring = ceiling if offspring > ceiling else offspring
-            brood = ceiling if brood > ceiling else brood
             h[i] = surviving(offspring, SMALLEST) if hosts > 0 else 0.0
-            f[i] = brood * daughters if hosts > 0 else 0.0
-            males = accumulate(males, brood * (1 - daughters) if hosts > 0 else 0.0)
+            f[i] = female_brood
+            males = accumulate(males, brood - female_brood)
     return males
 """,
 )

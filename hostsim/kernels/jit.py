@@ -70,12 +70,14 @@ def compile_function(
 
 @contextmanager
 def _interleaving(wanted: bool) -> Iterator[None]:
-    """Work on 8 vectors at a time, where AVX-512 has the registers for it.
+    """Work on several vectors at a time, where AVX-512 has the registers for it.
 
-    An equation is one long chain of dependent steps, and LLVM's own choice of 2 leaves the
-    processor waiting. numba can't mark a loop, so LLVM's option is set and then reset.
+    An equation is one long chain of dependent steps, which leaves the processor waiting. Zen 5
+    gains up to 8 vectors, where Zen 4 loses more to spilled registers than it gains past 6.
+    numba can't mark a loop, so LLVM's option is set and then reset.
     """
-    count = 8 if wanted and "+avx512f" in _target()[2] else 0
+    _, processor, features = _target()
+    count = (8 if processor == "znver5" else 6) if wanted and "+avx512f" in features else 0
     llvmlite.binding.set_option("", f"-force-vector-interleave={count}")
     try:
         yield

@@ -36,6 +36,7 @@ _EXP_SERIES = (
     2.762032742826824e-07,
     2.5100569275813683e-08,
 )
+_DOUBLED_SERIES = tuple(term / 2 ** (n + 1) for n, term in enumerate(_EXP_SERIES))
 _ATANH_SERIES = tuple(2 / n for n in range(3, 23, 2))
 
 
@@ -49,13 +50,15 @@ def _clamp(x: float, low: float, high: float) -> float:
 @kernel
 def _half_exp(x: float, tail: float) -> tuple[float, float]:
     """exp and expm1 of (x + tail) / 2. Squaring then overflows and underflows just as exp does."""
-    half = _clamp(0.5 * x, -375.0, 355.0)
-    rounded = multiply_add(half, _LOG2_E, _ROUNDER + _EXPONENT_BIAS)
-    k = rounded - (_ROUNDER + _EXPONENT_BIAS)
-    r = multiply_add(k, -_LN2_LOW, multiply_add(k, -_LN2_HIGH, half) + 0.5 * tail)
-    p = multiply_add(r * r, polynomial(r, _EXP_SERIES), r)
-    scale = from_bits(to_bits(rounded) << 52)  # 2^k
-    return multiply_add(p, scale, scale), multiply_add(p, scale, scale - 1)
+    x = _clamp(x, -750.0, 710.0)
+    rounded = multiply_add(x, _LOG2_E / 2, _ROUNDER + (_EXPONENT_BIAS - 1))
+    k = rounded - (_ROUNDER + (_EXPONENT_BIAS - 1))
+    # Twice the remainder, and twice its expm1: the halving is folded into the constants.
+    r = multiply_add(k, -2 * _LN2_LOW, multiply_add(k, -2 * _LN2_HIGH, x) + tail)
+    p = multiply_add(r * r, polynomial(r, _DOUBLED_SERIES), r)
+    half_scale = from_bits(to_bits(rounded) << 52)
+    scale = half_scale + half_scale  # 2^k
+    return multiply_add(p, half_scale, scale), multiply_add(p, half_scale, scale - 1)
 
 
 def _exp(x: float) -> float:

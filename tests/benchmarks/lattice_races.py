@@ -1,6 +1,7 @@
 """hostsim.simulate against its peers, and against itself with other values."""
 
 from functools import partial
+from types import SimpleNamespace
 
 import numba
 import numpy as np
@@ -49,7 +50,9 @@ def small():
     with cores(1):
         from tests.benchmarks import peer_jax  # its threads must start on the one core
 
-        peers = {"C": (peer_c, 1), "JAX": (peer_jax, 2.5), "NumPy": (peer_numpy, 15)}
+        plain = SimpleNamespace(run=partial(peer_numpy.run, box=peer_numpy.nine_shifts))
+        peers = {"C": (peer_c, 1), "JAX": (peer_jax, 2.5), "NumPy": (plain, 15)}
+        peers["tuned NumPy"] = peer_numpy, 15
         contestants = {"hostsim": partial(simulate, SMALL)}
         for name, (peer, _) in peers.items():
             check_same_numbers(peer)

@@ -5,14 +5,20 @@ import numpy as np
 ATTACK_RATE, HOST_RATE, PARASITOID_RATE = 0.2, 0.2, 0.8
 
 
-def box(values, xp=np):
+def nine_shifts(values, xp=np):
     """The sum over each 3 × 3 block, with nothing past the edge."""
+    padded, (height, width) = xp.pad(values, 1), values.shape
+    return sum(padded[y : y + height, x : x + width] for y in range(3) for x in range(3))
+
+
+def separable(values, xp=np):
+    """The same in four additions."""
     padded = xp.pad(values, 1)
     rows = padded[:-2] + padded[1:-1] + padded[2:]
     return rows[:, :-2] + rows[:, 1:-1] + rows[:, 2:]
 
 
-def step(hosts, females, fecundity, xp=np):
+def step(hosts, females, fecundity, xp=np, box=separable):
     escaped = xp.exp(-ATTACK_RATE * females)
     h, f = fecundity * hosts * escaped, hosts * (1 - escaped)
     nearby = box(h, xp)
@@ -21,11 +27,11 @@ def step(hosts, females, fecundity, xp=np):
     return hosts, females
 
 
-def run(hosts, females, fecundity, generations, window, frames):
+def run(hosts, females, fecundity, generations, window, frames, box=separable):
     series, sums, kept = np.zeros((generations + 1, 4)), np.zeros((2, *hosts.shape)), []
     for t in range(generations + 1):
         if t:
-            hosts, females = step(hosts, females, fecundity)
+            hosts, females = step(hosts, females, fecundity, box=box)
         series[t] = hosts.mean(), females.mean(), (hosts > 0).mean(), (females > 0).mean()
         if t > generations - window:
             sums[0] += hosts
