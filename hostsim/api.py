@@ -41,7 +41,7 @@ def simulate(
 
 
 def load(folder: Folder) -> "xr.Dataset":
-    """Open a stored run. Values are read from the disk when they are used."""
+    """Open a stored run or sweep. Values are read from the disk when they are used."""
     from hostsim.store.reading import open_result
 
     return open_result(folder)

@@ -105,6 +105,7 @@ class Cluster:
     def run(self, numbers: Sequence[int], on_progress: Callable[[float], None]) -> dict[int, str]:
         """Returns the failed jobs' errors."""
         from hydra.core.plugins import Plugins
+        from submitit.core.logger import get_logger
 
         slurm, dealt = is_slurm(self.plan), batches(self.plan, numbers)
         wanted, submitter = self.logs / "wanted", None if slurm else os.getpid()
@@ -122,7 +123,7 @@ class Cluster:
                 trouble.append(explain(error))
                 self._wait_for_other_tasks()
 
-        logging.getLogger("submitit").setLevel(logging.ERROR)
+        get_logger().setLevel(logging.ERROR)
         with hydra_initialized():
             context, config = self._hydra()
             launcher = Plugins.instance().instantiate_launcher(context, task, config)
