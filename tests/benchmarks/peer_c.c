@@ -1,5 +1,5 @@
 /* Riolo's model and nothing else: constants folded, rows padded to cache lines, three flat
-   passes that vectorise (exp comes from libmvec), and box sums in place of any scatter. */
+   passes that vectorise (exp comes from libmvec), and separable box sums in place of any scatter. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,31 +7,47 @@
 #define ATTACK_RATE 0.2
 #define HOST_RATE 0.2
 #define PARASITOID_RATE 0.8
-#define BOX(v, i, s) \
-    (v[i-s-1] + v[i-s] + v[i-s+1] + v[i-1] + v[i] + v[i+1] + v[i+s-1] + v[i+s] + v[i+s+1])
+#define BLOCK 4096 /* sites whose column sums stay in the cache */
+
+static inline void column_sums(long n, long s, const double *restrict v, double *restrict sums)
+{
+    for (long i = -8; i < n + 8; i++)
+        sums[i] = v[i - s] + v[i] + v[i + s];
+}
 
 static void step(long n, long s, double *restrict H, double *restrict F, double *restrict h,
                  double *restrict f, double *restrict g, const double *restrict fecundity,
                  double *restrict means)
 {
+    double buffer[BLOCK + 16] __attribute__((aligned(64))), *c = buffer + 8;
     for (long i = 0; i < n; i++) {
         double escaped = exp(-ATTACK_RATE * F[i]);
         h[i] = fecundity[i] * H[i] * escaped;
         f[i] = H[i] * (1 - escaped);
     }
-    for (long i = 0; i < n; i++) {
-        double nearby = BOX(h, i, s), hosts = (1 - HOST_RATE) * h[i] + HOST_RATE / 9 * nearby;
-        g[i] = f[i] / (nearby + 1e-300);
-        H[i] = fecundity[i] > 0 ? hosts : 0; /* the padding has none */
+    for (long start = 0; start < n; start += BLOCK) {
+        long count = n - start < BLOCK ? n - start : BLOCK;
+        column_sums(count, s, h + start, c);
+        for (long j = 0, i = start; j < count; j++, i++) {
+            double nearby = c[j - 1] + c[j] + c[j + 1];
+            double hosts = (1 - HOST_RATE) * h[i] + HOST_RATE / 9 * nearby;
+            g[i] = f[i] / (nearby + 1e-300);
+            H[i] = fecundity[i] > 0 ? hosts : 0; /* the padding has none */
+        }
     }
     double hosts = 0, females = 0;
     long host_sites = 0, female_sites = 0;
-    for (long i = 0; i < n; i++) {
-        F[i] = (1 - PARASITOID_RATE) * f[i] + PARASITOID_RATE * h[i] * BOX(g, i, s);
-        hosts += H[i];
-        females += F[i];
-        host_sites += H[i] > 0;
-        female_sites += F[i] > 0;
+    for (long start = 0; start < n; start += BLOCK) {
+        long count = n - start < BLOCK ? n - start : BLOCK;
+        column_sums(count, s, g + start, c);
+        for (long j = 0, i = start; j < count; j++, i++) {
+            double nearby = c[j - 1] + c[j] + c[j + 1];
+            F[i] = (1 - PARASITOID_RATE) * f[i] + PARASITOID_RATE * h[i] * nearby;
+            hosts += H[i];
+            females += F[i];
+            host_sites += H[i] > 0;
+            female_sites += F[i] > 0;
+        }
     }
     means[0] = hosts, means[1] = females, means[2] = host_sites, means[3] = female_sites;
 }
