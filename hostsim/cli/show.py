@@ -1,12 +1,13 @@
 """`hostsim show`: print a stored run or sweep."""
 
+import shlex
 from collections.abc import Sequence
 
 from hostsim.cli import summaries, terminal
 from hostsim.cli.arguments import folder_and_overrides, settings
 from hostsim.config.scenario import nest
 from hostsim.keys import spell
-from hostsim.store import provenance
+from hostsim.store import lock, provenance
 from hostsim.store.plans import read_plan
 
 
@@ -14,7 +15,12 @@ def command(arguments: Sequence[str]) -> int:
     folder, overrides = folder_and_overrides("show", arguments)
     settings(overrides, {})
     record, plan = provenance.read(folder), read_plan(folder)
-    terminal.entry(str(folder), f"{record['status']}, started {record.get('started')}")
+    status, working = record["status"], lock.in_use(folder)
+    if status == provenance.RUNNING and not working:
+        status = "stopped"
+    terminal.entry(str(folder), f"{status}, started {record.get('started')}")
+    if status != provenance.COMPLETE and not working:
+        terminal.entry("to finish it", shlex.join(["hostsim", "resume", str(folder)]))
     terminal.entry("command", str(record.get("command")))
     if "error" in record:
         terminal.entry("error", str(record["error"]))

@@ -32,7 +32,7 @@ def print_folder(folder: Path, plan: Plan, most_rows: int | None = None) -> None
     complete = complete_jobs(folder, plan)
     shown = complete[:most_rows]
     jobs = ((n, plan.jobs[n].labels, read_summaries(job_folder(folder, n))) for n in shown)
-    print_sweep(list(plan.axes), jobs)
+    print_sweep(list(plan.axes), jobs, any(job["replicates"] > 1 for job in plan.jobs))
     if len(shown) < len(complete):
         terminal.say(f"... and {len(complete) - len(shown):,} more, which `hostsim show` prints.")
     if len(complete) < len(plan.jobs):
@@ -51,7 +51,7 @@ def print_run(summaries: Summaries) -> None:
 
 
 def print_sweep(
-    keys: Sequence[str], jobs: Iterable[tuple[int, Mapping[str, Any], Summaries]]
+    keys: Sequence[str], jobs: Iterable[tuple[int, Mapping[str, Any], Summaries]], replicated: bool
 ) -> None:
     rows = [
         (
@@ -59,12 +59,17 @@ def print_sweep(
             *(spell(labels[key]) if key in labels else "" for key in keys),
             _estimate(summaries["host_mean"]),
             _estimate(summaries["parasitoid_mean"]),
-            _outcomes(summaries["outcome"]),
-            _coexistence(summaries["outcome"]),
+            _coexistence(summaries["outcome"], "–") if replicated else summaries["outcome"][0],
         )
         for number, labels, summaries in jobs
     ]
-    header = "job", *keys, "host_mean", "parasitoid_mean", "outcome", "coexist (95%)"
+    header = (
+        "job",
+        *keys,
+        "host_mean",
+        "parasitoid_mean",
+        "coexist (95%)" if replicated else "outcome",
+    )
     terminal.table(header, rows)
 
 
@@ -80,7 +85,7 @@ def _outcomes(outcomes: np.ndarray) -> str:
     return ", ".join(f"{count} {name}" if len(outcomes) > 1 else name for name, count in counts)
 
 
-def _coexistence(outcomes: np.ndarray) -> str:
+def _coexistence(outcomes: np.ndarray, to: str = " to ") -> str:
     count = int(np.sum(outcomes == "coexist"))
     low, high = wilson_interval(count, len(outcomes))
-    return f"{count / len(outcomes):.2f} ({low:.2f} to {high:.2f})"
+    return f"{count / len(outcomes):.2f} ({low:.2f}{to}{high:.2f})"

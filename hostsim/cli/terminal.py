@@ -66,11 +66,13 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
     from rich.text import Text
 
     drawn = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for title in cells[0]:
-        drawn.add_column(Text(title), overflow="fold")
+    console = Console()
+    tight = sum(max(map(len, column)) + 2 for column in zip(*cells, strict=True)) > console.width
+    for title in cells[0]:  # a long key breaks at its dot, before any value has to
+        drawn.add_column(Text(title.replace(".", ".\n") if tight else title), overflow="fold")
     for row in cells[1:]:
         drawn.add_row(*map(Text, row))
-    Console().print(drawn)
+    console.print(drawn)
 
 
 class Progress:

@@ -164,6 +164,12 @@ class Composer:
                 return compose(name, [*overrides, *self.overrides], return_hydra_config=True)
             except HydraException as error:
                 missing = re.search(r"Could not (?:find|load) '(\w+)/([^']+)'", str(error))
+                group, _, option = missing[2].partition("/") if missing else ("", "", "")
+                if group in GROUPS and option:  # Hydra looked for it inside the preset's folder
+                    raise BadInput(
+                        f"{group}: choose an option in the file's `defaults` list, "
+                        f"as `- override /{group}: {option}`."
+                    ) from None
                 if missing and missing[1] in (*GROUPS, *PRESETS):
                     self._file(missing[1], missing[2])
                 if "hydra/launcher/submitit" in str(error) and not find_spec("submitit"):

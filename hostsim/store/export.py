@@ -15,8 +15,8 @@ from hostsim.store.zarr_arrays import read_arrays
 SERIES = "series.csv"
 
 
-def export_series(folder: Path, plan: Plan, path: Path) -> None:
-    """A row per replicate and generation, and for a sweep per complete job."""
+def export_series(folder: Path, plan: Plan, path: Path) -> int:
+    """A row per replicate and generation, and for a sweep per complete job. Returns the jobs."""
     names = [name for name, v in gathered_variables(plan).items() if "generation" in v.dimensions]
     leading = ["job", *plan.axes] if plan.is_sweep else []
     sources: list[tuple[Path, list[Any]]] = [(folder, [])] if provenance.is_complete(folder) else []
@@ -40,3 +40,4 @@ def export_series(folder: Path, plan: Plan, path: Path) -> None:
 
     path.parent.mkdir(parents=True, exist_ok=True)
     write_table(path, [*leading, "replicate", "generation", *names], rows())
+    return len(sources)

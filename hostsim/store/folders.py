@@ -50,5 +50,7 @@ def create_folder(out: str | None, needed: int, what: str) -> Path:
         for parent in created:
             with suppress(OSError):
                 parent.rmdir()
-        raise BadInput(f"out={out or folder} can't be written: {error.strerror}.") from None
+        files = [parent for parent in folder.parents if os.path.isfile(parent)]  # noqa: PTH113 (never raises)
+        cause = f"{files[0]} is a file, not a folder" if files else error.strerror
+        raise BadInput(f"out={out or folder} can't be written: {cause}.") from None
     return candidate

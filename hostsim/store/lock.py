@@ -34,6 +34,12 @@ def joined(folder: Path) -> Iterator[None]:
         yield
 
 
+def in_use(folder: Path) -> bool:
+    with suppress(OSError), (folder / FILE).open() as file:
+        return not _take(file, fcntl.LOCK_EX)
+    return False
+
+
 def retire(folder: Path) -> None:
     """A complete folder needs no lock: whoever claims it next finds nothing to do."""
     (folder / FILE).unlink(missing_ok=True)

@@ -134,3 +134,8 @@ def test_a_runs_config_is_a_scenario_file(cli, config):
     changed = config("scenario=first/config.yaml grid.size=9 dispersal=none")
     assert (changed["grid"]["width"], changed["grid"]["height"]) == (9, 9)
     assert changed["dispersal"] == {"name": "none"}
+
+
+def test_an_option_listed_without_override_is_explained(refused):
+    Path("mine.yaml").write_text("defaults: [{landscape: checkerboard}]")
+    assert "- override /landscape: checkerboard" in refused("scenario=mine.yaml")

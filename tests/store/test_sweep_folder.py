@@ -99,3 +99,17 @@ def test_users_text_stays_text(cli):
         assert {row["scenario"] for row in read_table(f"sweep/{table}.csv")} == {
             f"'{name}" for name in names
         }
+
+
+def test_export_neither_overwrites_nor_passes_a_part_for_the_whole(cli, refused):
+    cli("-m seed=1,2", SMALL, "out=sweep").succeeded()
+    cli("export sweep/0").succeeded()
+    assert "never overwritten" in refused("export sweep/0")
+    for folder in ("sweep", "sweep/1"):  # as kill -9 leaves them
+        record = Path(folder, "provenance.json")
+        record.write_text(record.read_text().replace('"complete"', '"running"'))
+    assert "not complete" in refused("export sweep")
+    assert "1 of 2 jobs" in cli("export sweep out=part.csv").succeeded().stdout
+    shown = cli("show sweep").succeeded().stdout
+    assert "stopped" in shown
+    assert "hostsim resume sweep" in shown
