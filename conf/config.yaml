@@ -20,6 +20,7 @@ grid:
 parasitoid:
   attack_rate: 0.2
   brood_size: 1
+  low_brood_size: null
 
 generations: 1000
 replicates: 1

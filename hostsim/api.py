@@ -1,6 +1,7 @@
 """hostsim from Python. Imports wait until the call, so that the command line starts quickly."""
 
 import os
+import shlex
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
@@ -9,30 +10,23 @@ from hostsim.errors import BadInput
 if TYPE_CHECKING:
     import xarray as xr
 
+    from hostsim.config.plan import Plan
+
 Folder = str | os.PathLike[str]
+Overrides = Iterable[str] | str
 
 
-def simulate(
-    overrides: Iterable[str] | str = (), *, config_dir: Folder | None = None
-) -> "xr.Dataset":
+def simulate(overrides: Overrides = (), *, config_dir: Folder | None = None) -> "xr.Dataset":
     """Run one scenario in memory, given as on the command line: `["landscape=checkerboard"]`.
 
     Raises BadInput for what the command line would refuse.
     """
-    import shlex
-
-    from hostsim.config.plan import make_plan
     from hostsim.engine.step import assemble
     from hostsim.run import budget
     from hostsim.run.replicates import run_replicates
     from hostsim.store.memory import MemoryResult
 
-    arguments = shlex.split(overrides) if isinstance(overrides, str) else list(overrides)
-    plan = make_plan(arguments, config_dir=config_dir)
-    if plan.is_sweep:
-        raise BadInput("simulate runs one scenario. Run a sweep with `hostsim -m`, and load it.")
-    if plan.out is not None:
-        raise BadInput(f"out={plan.out}: simulate writes nothing. Use the command line to store.")
+    plan = one_scenario("simulate", overrides, config_dir)
     scenario = plan.jobs[0].scenario()
     workers = budget.workers_that_fit(scenario, plan.workers, in_memory=True)
     result = MemoryResult(scenario)
@@ -45,3 +39,18 @@ def load(folder: Folder) -> "xr.Dataset":
     from hostsim.store.reading import open_result
 
     return open_result(folder)
+
+
+def arguments(overrides: Overrides) -> list[str]:
+    return shlex.split(overrides) if isinstance(overrides, str) else list(overrides)
+
+
+def one_scenario(caller: str, overrides: Overrides, config_dir: Folder | None) -> "Plan":
+    from hostsim.config.plan import make_plan
+
+    plan = make_plan(arguments(overrides), config_dir=config_dir)
+    if plan.is_sweep:
+        raise BadInput(f"{caller} takes one scenario. Sweep on the command line, with -m.")
+    if plan.out is not None:
+        raise BadInput(f"out={plan.out}: {caller} writes nothing. Use the command line to store.")
+    return plan

@@ -8,6 +8,10 @@ class BadInput(ValueError):
     """The request can't be run as given. Exit status 2."""
 
 
+class NoAnswer(BadInput):
+    """Theory has no one number for this question. The message says why."""
+
+
 class RunFailed(RuntimeError):
     """A valid request went wrong while running. Exit status 1."""
 

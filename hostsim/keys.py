@@ -5,6 +5,8 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from hostsim.errors import BadInput, suggest
 
 
@@ -113,6 +115,8 @@ class PathName(Key):
 
 def _unquoted(value: Any) -> Any:
     """A number that arrived as text, in quotes or from `${oc.env:...}`, is that number."""
+    if isinstance(value, np.number):
+        return value.item()
     if isinstance(value, str) and len(value) < 100:
         if re.fullmatch(r"[-+]?\d+", value):
             return int(value)
@@ -128,5 +132,5 @@ def spell(value: Any) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, float):
-        return repr(value).removesuffix(".0")
+        return repr(float(value)).removesuffix(".0")
     return str(value)

@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from tests.helpers import PATIENCE, REPOSITORY
 
 HOSTSIM = re.compile(r"(?:\S*python3? -m |\S*/)?hostsim(?=\s|$)")
@@ -15,8 +17,8 @@ def read(name):
     return (REPOSITORY / name).read_text(encoding="utf-8")
 
 
-def blocks():
-    return re.findall(r"^```(\w*)\n(.*?)^```", read("README.md"), re.MULTILINE | re.DOTALL)
+def blocks(page="README.md"):
+    return re.findall(r"^```(\w*)\n(.*?)^```", read(page), re.MULTILINE | re.DOTALL)
 
 
 def commands(block):
@@ -36,12 +38,13 @@ def test_the_readme_names_only_targets_of_the_makefile():
     )
 
 
-def test_the_readmes_examples_run_in_order(cli):
+@pytest.mark.parametrize("page", ["README.md", "docs/theory.md"])
+def test_the_examples_run_in_order(cli, page):
     """A YAML block whose first line is `# name.yaml` is saved under that name."""
     namespace, ran = {"__name__": "__main__"}, 0
-    for language, text in blocks():
+    for language, text in blocks(page):
         if language == "python":
-            exec(compile(text, "README.md", "exec"), namespace)
+            exec(compile(text, page, "exec"), namespace)
         elif language == "yaml" and (named := re.match(r"# (\S+\.yaml)", text)):
             Path(named[1]).parent.mkdir(parents=True, exist_ok=True)
             Path(named[1]).write_text(text, encoding="utf-8")

@@ -10,7 +10,9 @@ from hostsim.cli import interrupts, terminal
 from hostsim.errors import BadInput, RunFailed, unknown
 
 # Each command's module is imported only when it runs.
-COMMANDS = {"list": "catalog"} | {name: name for name in ("show", "export", "resume", "rerun")}
+COMMANDS = {"list": "catalog"} | {
+    name: name for name in ("show", "export", "resume", "rerun", "stability")
+}
 
 HELP = """\
 hostsim: host-parasitoid lattice models, composed in YAML, compiled with numba.
@@ -21,6 +23,7 @@ usage: hostsim [key=value ...] [-m]   run a model; -m sweeps lists and ranges
        hostsim export FOLDER          write its series as tidy CSV
        hostsim resume FOLDER          finish it after an interruption
        hostsim rerun FOLDER [out=...] run it again, and compare
+       hostsim stability [key=value ...] [-m]   equilibrium and its stability
 
 groups: scenario landscape growth interference attack sex_ratio dispersal init
 keys:   grid.size generations replicates seed out workers ... (see hostsim list)

@@ -1,9 +1,10 @@
 """The built-in components. Importing a module registers what it defines."""
 
-from hostsim.components import attack, growth, init, interference, landscape, sex_ratio
-from hostsim.components.dispersal import local, nearest, rings
+from hostsim.components import aggregation, attack, growth, init, interference, landscape, sex_ratio
+from hostsim.components.dispersal import local, nearest, pooled, rings
 
 __all__ = [
+    "aggregation",
     "attack",
     "growth",
     "init",
@@ -11,6 +12,7 @@ __all__ = [
     "landscape",
     "local",
     "nearest",
+    "pooled",
     "rings",
     "sex_ratio",
 ]

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hostsim.components.citations import NICHOLSON_BAILEY, REIGADA_ARAUJO_AGUIAR, RIOLO
+from hostsim.components.citations import NICHOLSON_BAILEY, REIGADA_ARAUJO_AGUIAR, RIOLO, SCHREIBER
 from hostsim.errors import BadInput
 from hostsim.keys import Integer, Number, Share
 from hostsim.registry import component
@@ -13,11 +13,13 @@ from hostsim.registry import component
 State = tuple[ArrayLike, ArrayLike]
 
 
-def check_equilibrium_exists(attack_rate: float, brood_size: float) -> None:
-    if attack_rate * brood_size < 1e-100:
-        key = "attack_rate" if attack_rate <= brood_size else "brood_size"
+def check_equilibrium_exists(attack_rate: float, brood_size: float, low_brood_size: float) -> None:
+    if attack_rate * min(brood_size, low_brood_size) < 1e-100:
+        keys = {"attack_rate": attack_rate, "brood_size": brood_size}
+        keys["low_brood_size"] = low_brood_size
+        key = min(keys, key=keys.__getitem__)
         raise BadInput(
-            f"parasitoid.{key}={min(attack_rate, brood_size):g} leaves no equilibrium for "
+            f"parasitoid.{key}={keys[key]:g} leaves no equilibrium for "
             "init=near-equilibrium to start from. Use init=uniform or init=point."
         )
 
@@ -31,8 +33,10 @@ def check_equilibrium_exists(attack_rate: float, brood_size: float) -> None:
 )
 def near_equilibrium(
     fecundity: np.ndarray,
+    high_quality: np.ndarray,
     attack_rate: float,
     brood_size: float,
+    low_brood_size: float,
     spread: float,
     draw: Callable[[], tuple[np.ndarray, np.ndarray]],
 ) -> State:
@@ -43,7 +47,8 @@ def near_equilibrium(
         growth = np.maximum(fecundity[y : y + rows], 1)
         rate = np.log(growth)
         ratio = np.divide(growth * rate, growth - 1, out=np.ones_like(rate), where=growth > 1)
-        for density, equilibrium in ((hosts, ratio / brood_size), (females, rate)):
+        brood = np.where(high_quality[y : y + rows], brood_size, low_brood_size)
+        for density, equilibrium in ((hosts, ratio / brood), (females, rate)):
             uniform = density[y : y + rows]
             uniform[:] = equilibrium / attack_rate * (1 + spread * (2 * uniform - 1))
     return hosts, females
@@ -91,3 +96,26 @@ def point(
 def uniform(hosts: float, parasitoids: float) -> State:
     """Every site starts alike."""
     return hosts, parasitoids
+
+
+@component(
+    "init",
+    "by-quality",
+    {
+        "hosts": Number(10, "hosts in each high-quality site", high=1e300),
+        "parasitoids": Number(4, "females in each high-quality site", high=1e300),
+        "low_hosts": Number(10, "hosts in each low-quality site", high=1e300),
+        "low_parasitoids": Number(4, "females in each low-quality site", high=1e300),
+    },
+    citation=SCHREIBER,
+)
+def by_quality(
+    high_quality: np.ndarray,
+    hosts: float,
+    parasitoids: float,
+    low_hosts: float,
+    low_parasitoids: float,
+) -> State:
+    """Sites of one quality start alike."""
+    females = np.where(high_quality, parasitoids, low_parasitoids)
+    return np.where(high_quality, hosts, low_hosts), females

@@ -1,6 +1,6 @@
 """s, the share of daughters among a site's parasitoid offspring."""
 
-from hostsim.components.citations import NICHOLSON_BAILEY, REIGADA_ARAUJO_AGUIAR
+from hostsim.components.citations import NICHOLSON_BAILEY, REIGADA_ARAUJO_AGUIAR, SCHREIBER
 from hostsim.kernels.maths import exp
 from hostsim.keys import Number, Share
 from hostsim.registry import component
@@ -26,3 +26,17 @@ def fixed(female_fraction: float) -> float:
 def adjusting(hosts: float, females: float, gamma: float) -> float:
     """s = exp(−γF/H)."""
     return exp(-gamma * females / hosts)
+
+
+@component(
+    "sex_ratio",
+    "by-quality",
+    {
+        "high": Share(1, "q₁, the share of daughters on high-quality sites"),
+        "low": Share(0.5, "q₂, the share of daughters on low-quality sites"),
+    },
+    citation=SCHREIBER,
+)
+def by_quality(high_quality: bool, high: float, low: float) -> float:
+    """s = q₁ on high-quality sites, and q₂ on low."""
+    return high if high_quality else low

@@ -30,6 +30,12 @@ class Scenario:
         return self.values["grid.height"] or self.values["grid.size"]
 
     @property
+    def brood_sizes(self) -> tuple[float, float]:
+        """On high-quality sites and on low."""
+        high, low = self["parasitoid.brood_size"], self["parasitoid.low_brood_size"]
+        return high, high if low is None else low
+
+    @property
     def window(self) -> range:
         """The generations that summaries cover."""
         return range(self["generations"] + 1)[-self["output.window"] :]
@@ -50,6 +56,7 @@ class Scenario:
             "boundary": values["grid.boundary"],
             "attack_rate": values["parasitoid.attack_rate"],
             "brood_size": values["parasitoid.brood_size"],
+            "low_brood_size": self.brood_sizes[1],
             "fecundity": values["growth.fecundity"],
             "capacity": values["growth.capacity"] or math.inf,
         } | {name: values[f"{group}.{name}"] for name in self.components[group].keys}

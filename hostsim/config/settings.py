@@ -10,6 +10,7 @@ SETTINGS: dict[str, Key] = {
     "grid.boundary": OneOf("absorbing", "where a move past the edge ends", BOUNDARIES),
     "parasitoid.attack_rate": Number(0.2, "a, a female's searching efficiency"),
     "parasitoid.brood_size": Number(1, "c, parasitoids from one parasitised host"),
+    "parasitoid.low_brood_size": Number(None, "c on low-quality sites; null for brood_size"),
     "generations": Integer(1000, "generations after the initial state"),
     "replicates": Integer(1, "runs with random numbers of their own", low=1, high=10**6),
     "seed": Integer(0, "fixes every random number", high=2**63 - 1),

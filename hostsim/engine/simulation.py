@@ -7,25 +7,13 @@ from typing import Any
 import numpy as np
 
 from hostsim.config.scenario import Scenario
+from hostsim.engine.landscape import landscape_tiles, whole_map
 from hostsim.engine.layout import Layout, address
 from hostsim.engine.step import Step
 from hostsim.kernels.lanes import WIDTH
 from hostsim.kernels.lattice import BOUNDARIES, TALLIES, Lattice
 from hostsim.kernels.maths import SMALLEST
 from hostsim.registry import call_by_name
-
-
-def landscape_tiles(scenario: Scenario) -> dict[str, np.ndarray]:
-    """The landscape's maps, whose rows repeat down the grid."""
-    given = scenario.arguments("landscape")
-    even = {"fecundity": given["fecundity"], "capacity": given["capacity"], "high_quality": True}
-    varying = call_by_name(scenario.components["landscape"].function, given)
-    return {name: np.atleast_2d(tile) for name, tile in (even | varying).items()}
-
-
-def whole_map(tile: np.ndarray, scenario: Scenario) -> np.ndarray:
-    rows = tile[np.arange(scenario.height) % len(tile)] if len(tile) > 1 else tile
-    return np.broadcast_to(rows, (scenario.height, scenario.width))
 
 
 class Simulation:
@@ -44,6 +32,9 @@ class Simulation:
         self.series = np.zeros((scenario["generations"] + 1, TALLIES))
         self.frames = np.empty((2 + renews, frame_slots, layout.height, layout.width), np.float32)
         tiles = landscape_tiles(scenario)
+        self._land = {
+            name: whole_map(tiles[name], scenario) for name in ("fecundity", "high_quality")
+        }
         halo = scenario.components["dispersal"].halo
         shared = (
             self.maps
@@ -59,7 +50,8 @@ class Simulation:
                 "seed": scenario["seed"],
                 "window_start": scenario.window.start,
                 "threshold": max(scenario["extinction_threshold"], SMALLEST),
-                "brood_size": scenario["parasitoid.brood_size"],
+                "brood_size": scenario.brood_sizes[0],
+                "low_brood_size": scenario.brood_sizes[1],
                 "tallies": self.tallies,
                 "series": self.series,
                 "frames": self.frames,
@@ -77,7 +69,6 @@ class Simulation:
             self._threads = ThreadPoolExecutor(len(strips))  # they end when this is collected
         self.strips = [self._strip(shared | {"strip": k}, *rows) for k, rows in enumerate(strips)]
 
-        self._fecundity = whole_map(tiles["fecundity"], scenario)
         self._populate(replicate)
 
     def restart(self, replicate: int) -> None:
@@ -140,6 +131,7 @@ class Simulation:
         capacity = layout.repeat(tiles["capacity"], capacity_period)
         coming = layout.new_map() if renews else capacity
         self._renewed = {address(m): m for m in (capacity, coming) if renews}  # they alternate
+        unlimited = not renews and bool(np.isinf(tiles["capacity"]).all())
         return {
             "fecundity": layout.repeat(tiles["fecundity"], quality_period),
             "high_quality": layout.repeat(tiles["high_quality"], quality_period),
@@ -148,7 +140,9 @@ class Simulation:
             "quality_period": quality_period,
             "capacity_period": capacity_period,
             "patchy": renews or not tiles["capacity"].all(),
-            "unlimited": not renews and bool(np.isinf(tiles["capacity"]).all()),
+            "plain": unlimited and len(set(self.scenario.brood_sizes)) == 1,
+            "sites": layout.width * layout.height,
+            "high_sites": np.count_nonzero(self._land["high_quality"]),
         }
 
     def _strip(self, shared: dict[str, Any], first_row: int, end_row: int) -> Lattice:
@@ -173,7 +167,7 @@ class Simulation:
             self.step.draw_uniforms(ctypes.addressof(self.strips[0]))
             return hosts, females
 
-        given = self.scenario.arguments("init") | {"fecundity": self._fecundity, "draw": draw}
+        given = self.scenario.arguments("init") | self._land | {"draw": draw}
         hosts[:], females[:] = call_by_name(self.scenario.components["init"].function, given)
         for strip in self.strips:
             strip.generation = -1

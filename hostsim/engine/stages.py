@@ -37,20 +37,20 @@ INTERACT = Stage(
     {"growth": _SITE, "interference": _SITE, "attack": (*_SITE, "attacks"), "sex_ratio": _SITE},
     """
 def interact(lattice, y, rows, h, f):
-    if lattice.unlimited:  # a copy of the loop in which the compiler knows the capacity
+    if lattice.plain:  # a copy of the loop in which the compiler knows capacity and brood
         return interact_sites(lattice, y, rows, h, f, True)
     return interact_sites(lattice, y, rows, h, f, False)
 
 
 @kernel
-def interact_sites(lattice, y, rows, h, f, unlimited):
+def interact_sites(lattice, y, rows, h, f, plain):
     {parameters}
     stride = lattice.stride
     H, F = lattice.hosts + y * stride, lattice.females + y * stride
     fecundities = lattice.fecundity + y % lattice.quality_period * stride
-    qualities = lattice.high_quality + y % lattice.quality_period * stride
+    high = qualities(lattice, y)
     capacities = lattice.capacity + y % lattice.capacity_period * stride
-    brood_size = lattice.brood_size
+    high_brood, low_brood = lattice.brood_size, lattice.low_brood_size
     ceiling = 1e10 * UNBOUNDED  # the run ends here, with a state that is still finite
     males = 0.0
     n, piece = rows * stride, lattice.piece
@@ -61,8 +61,9 @@ def interact_sites(lattice, y, rows, h, f, unlimited):
         for j in range(count):
             i = start + j
             hosts, females = H[i], F[i]
-            fecundity, high_quality = fecundities[i], qualities[i] > 0
-            capacity = math.inf if unlimited else capacities[i]
+            fecundity, high_quality = fecundities[i], high[i] > 0
+            capacity = math.inf if plain else capacities[i]
+            brood_size = high_brood if plain or high_quality else low_brood
 
             attacks = {interference}
             escaped, parasitised = {attack}

@@ -91,6 +91,12 @@ def assemble(
     return Step(bound, record, advance, draw_uniforms)
 
 
+def assemble_interaction(scenario: Scenario, on_compile: Callable[[], None]) -> BoundStage:
+    """Only the local equations."""
+    chosen = {group: scenario.components[group].function for group in INTERACT.given}
+    return _bind(INTERACT, chosen, scenario, on_compile)
+
+
 def scratch_lengths(scenario: Scenario, group: str) -> dict[str, int]:
     scratch = scenario.components[group].scratch
     return call_by_name(scratch, _arguments(scenario, group)) if scratch else {}
@@ -143,7 +149,9 @@ def _compile(
 ) -> Any:
     namespace = stages.NAMESPACE | {name: kernel(function) for name, function in called.items()}
     namespace["__name__"] = stages.__name__
-    exec(compile(source, stages.__file__, "exec"), namespace)
+    # numba's cache needs a real file, and reads the function's lines from it. Past its end
+    # there are none, where any others could fail to tokenise.
+    exec(compile("\n" * 10_000 + source, stages.__file__, "exec"), namespace)
     names = [f"{function.__module__}.{function.__qualname__}" for function in called.values()]
     return compile_function(
         namespace[stage.name],

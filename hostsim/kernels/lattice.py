@@ -46,14 +46,16 @@ _FIELDS = {
     "barriers_passed": INTEGERS,  # by strip, a cache line apart
     # Time and chance
     "seed replicate generation window_start ended": types.int64,
-    "threshold brood_size": types.float64,
+    "threshold brood_size low_brood_size": types.float64,
     # State, and its sums over the window
     "hosts females host_sums female_sums": FLOATS,
     # Landscape. Rows repeat with a period, so a regular one stays in the cache.
     # A capacity of 0 means no habitat, and infinity no limit.
     "fecundity high_quality capacity next_capacity": FLOATS,
     "quality_period capacity_period": types.int64,
-    "patchy unlimited": types.int64,  # whether a capacity can be 0; whether all are infinite
+    "sites high_sites": types.float64,
+    "patchy": types.int64,  # whether a capacity can be 0
+    "plain": types.int64,  # whether all capacities are infinite, and all broods alike
     # Offspring of the rows just outside the strip
     "halo_hosts halo_females": FLOATS,
     # Output: tallies by band, series by generation, frames by slot
@@ -115,6 +117,12 @@ def tally(lattice: Lattice, y: int) -> Pointer:
 def coming_capacity(lattice: Lattice, y: int) -> Pointer:
     """From row y on, the capacities that dispersers find."""
     return lattice.next_capacity + y % lattice.capacity_period * lattice.stride
+
+
+@kernel
+def qualities(lattice: Lattice, y: int) -> Pointer:
+    """From row y on, 1 for high quality and 0 for low."""
+    return lattice.high_quality + y % lattice.quality_period * lattice.stride
 
 
 @kernel

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from hostsim.config.scenario import Scenario
-from hostsim.engine.simulation import Simulation, landscape_tiles, whole_map
+from hostsim.engine.landscape import landscape_tiles, whole_map
+from hostsim.engine.simulation import Simulation
 from hostsim.engine.step import Step
 from hostsim.errors import RunFailed
 from hostsim.kernels.lattice import FEMALES, SERIES

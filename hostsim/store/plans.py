@@ -41,7 +41,7 @@ def write_plan(folder: Path, plan: Plan) -> None:
 
 
 def read_plan(folder: Path) -> Plan:
-    is_sweep = provenance.read(folder).get("kind") == "sweep"
+    is_sweep = provenance.read_simulation(folder).get("kind") == "sweep"
     path = folder / (PLAN if is_sweep else CONFIG)
     if not is_sweep:
         config = flatten(read_yaml(path))

@@ -93,6 +93,17 @@ def read(folder: Path) -> dict[str, Any]:
     return record
 
 
+def read_simulation(folder: Path) -> dict[str, Any]:
+    """Refuses the folders of the commands that don't simulate."""
+    record = read(folder)
+    if record.get("kind", "run") not in ("run", "sweep"):
+        raise BadInput(
+            f"{folder} holds a {record['kind']}, not a run or a sweep. "
+            f"It was made by: {record.get('command')}"
+        )
+    return record
+
+
 def _write(folder: Path, record: dict[str, Any]) -> None:
     write_atomically(folder / FILE, json.dumps(record, indent=2).encode() + b"\n")
 

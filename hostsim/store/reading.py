@@ -16,7 +16,7 @@ def open_result(folder: str | os.PathLike[str]) -> "xr.Dataset":
     import xarray as xr
 
     path = Path(folder).expanduser()
-    record = provenance.read(path)
+    record = provenance.read_simulation(path)
     store = path / ("sweep.zarr" if record.get("kind") == "sweep" else "result.zarr")
     if not (store / "zarr.json").is_file():
         raise BadInput(

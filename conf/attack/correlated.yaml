@@ -1,0 +1,3 @@
+name: correlated
+k: 0.5
+correlation: 0.5

@@ -1,0 +1,3 @@
+name: by-quality
+high: 1
+low: 0.5
