@@ -53,6 +53,8 @@ def stability_diagram(rows: Sequence[Row], swept: dict[str, Sequence[Any]]) -> F
         axes.scatter(x, modulus, 16, shades)
         axes.scatter(x, np.where(np.isnan(modulus), 0.02, np.nan), 30, shades, marker="s",
                      transform=axes.get_xaxis_transform())  # fmt: skip
+        axes.update_datalim([(x.min(), 1), (x.max(), 1)])
+        axes.autoscale_view()
         axes.axhline(1, color="black", linewidth=0.8, linestyle=":")
         axes.set_ylabel("modulus of the leading eigenvalue")
     shown = [Patch(color=shade, label=name) for name, shade in SHADES.items() if name in verdicts]

@@ -1,6 +1,7 @@
 """Where stability is lost along one key."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 
@@ -22,21 +23,25 @@ def critical_value(
 
     Raises NoAnswer if it doesn't change there, or changes more than once.
     """
-    plan = one_scenario("critical_value", [*arguments(overrides), f"{key}={low}"], config_dir)
+    plan = one_scenario("critical_value", [*arguments(overrides), f"{key}={high}"], config_dir)
     scenario = plan.jobs[0].scenario()
+    unchecked = replace(scenario.components["init"], check=None)  # the start plays no part
+    scenario = replace(scenario, components={**scenario.components, "init": unchecked})
     if not isinstance(scenario.keys.get(key), Number):
         raise BadInput(f"{key} doesn't vary continuously, so it has no critical value.")
-    low, high = scenario[key], scenario.replace({key: high})[key]
+    low, high = scenario.replace({key: low})[key], scenario[key]
     if low >= high:
         raise BadInput(f"{key}: low={spell(low)} must be less than high={spell(high)}.")
 
     @cache
     def state(value: float) -> str:
-        return verdict(analyse(scenario.replace({key: value}))).replace("neutral", "unstable")
+        return verdict(analyse(scenario.replace({key: value})))
 
     scanned = (np.geomspace if high > 100 * low > 0 else np.linspace)(low, high, SCANNED).tolist()
     changes = [change for ends in pairwise(scanned) for change in _changes(state, *ends)]
-    crossings = [(a + b) / 2 for a, b in changes if {state(a), state(b)} == DECIDED]
+    # A true crossing passes through the narrow band that counts as neutral.
+    through = [(a, d) for (a, b), (_, d) in pairwise(changes) if state(b) == "neutral"]
+    crossings = [(a + b) / 2 for a, b in changes + through if {state(a), state(b)} == DECIDED]
     if len(crossings) == 1:
         return crossings[0]
     course = "".join(f", from {b:.6g} {state(b)}" for _, b in changes) or " throughout"
@@ -52,7 +57,7 @@ def _changes(state: Callable[[float], str], a: float, b: float) -> Iterator[tupl
     if state(a) == state(b):
         return
     # Where an equilibrium vanishes, a modulus tends to 1, and rounding would invent changes.
-    precision = 1e-11 if {state(a), state(b)} == DECIDED else 1e-5
+    precision = 1e-11 if {state(a), state(b)} <= {*DECIDED, "neutral"} else 1e-5
     if b - a <= precision * max(b, 1e-9):
         yield a, b
     else:

@@ -83,7 +83,8 @@ def analyse(scenario: Scenario, on_compile: Callable[[], None] = lambda: None) -
                 jacobian = rates + np.eye(2)
                 eigenvalues = _eigenvalues(jacobian)
                 waves = Waves.of(jacobian, scenario) if spreads else None
-            notes = _notes(scenario, float((generation.shares[..., 0].T * state).min()))
+            densities = generation.shares[..., 0].T * state
+            notes = _notes(scenario, float(densities[densities > 0].min()))
             found.append(Stability(float(state[0]), float(state[1]), eigenvalues, waves, notes))
     return found
 
@@ -97,7 +98,8 @@ def explain(found: list[Stability]) -> str:
     places = [f"{e.hosts:.6g} hosts and {e.parasitoids:.6g} females" for e in found]
     listed = "; ".join(f"{place} ({e.verdict})" for place, e in zip(places, found, strict=True))
     return {
-        NO_EQUILIBRIUM: "the model has no equilibrium at which hosts and parasitoids coexist.",
+        NO_EQUILIBRIUM: "the model has no equilibrium at which hosts and parasitoids coexist "
+        "(densities up to 1e269 were searched).",
         SEVERAL: f"the model has several coexistence equilibria: {listed}.",
         KINK: f"the equilibrium, at {''.join(places)}, lies on a kink of the map: "
         "its slopes differ on the two sides, so no eigenvalues decide its stability.",

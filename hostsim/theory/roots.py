@@ -29,10 +29,13 @@ def find_roots(rates: Rates, around: float) -> list[np.ndarray]:
     rising = (rates(states) > 0).reshape(_GRID.shape).view(np.int8)
     pairs = rising[:, 1:] + rising[:, :-1]
     cells = np.array(np.nonzero(((pairs[..., 1:] + pairs[..., :-1]) % 4).all(axis=0)))
-    points, reach = _CENTRES[cells] + around, _WIDTHS[cells].max(axis=0)
+    # The centre, and the corner with most hosts and fewest females, where some surely escape.
+    corners = _AXIS[cells + np.array([[1], [0]])]
+    points = before = np.hstack([_CENTRES[cells], corners]) + around
+    reach = np.tile(_WIDTHS[cells].max(axis=0), 2)
 
     roots: list[np.ndarray] = []
-    for _ in range(40):
+    for _ in range(60):
         if not points.size:
             break
         sampled = rates((points[:, None] + _NUDGES).reshape(2, -1)).reshape(2, 3, -1)
@@ -40,20 +43,23 @@ def find_roots(rates: Rates, around: float) -> list[np.ndarray]:
         (a, b), (c, d) = (sampled[:, 1:] - here[:, None]) * 1e6
         step = np.array([b * here[1] - d * here[0], c * here[0] - a * here[1]]) / (a * d - b * c)
         size = np.abs(step).max(axis=0)
-        points = points + step * np.minimum(1, reach / size)
+        sound = np.isfinite(size)  # if not, the last step went where a species dies: go half back
+        going = sound | (points != before).any(axis=0)
+        ahead = np.where(sound, points + step * np.minimum(1, reach / size), (points + before) / 2)
+        points, before = ahead, np.where(sound, points, before)
         # Small rates are not enough: they also fade toward a density of 0 or infinity.
         arrived = (size < 1e-7) & (np.abs(here).max(axis=0) < 1e-5)
         for point in points[:, arrived].T:
             if all(np.abs(point - root).max() > 1e-5 for root in roots):
                 roots.append(point)
-        going = ~arrived & (np.abs(points).max(axis=0) < LIMIT)
-        points, reach = points[:, going], reach[going]
+        going &= ~arrived & (np.abs(points).max(axis=0) < LIMIT)
+        points, before, reach = points[:, going], before[:, going], reach[going]
     return sorted(roots, key=lambda root: root[0])
 
 
 def slopes(rates: Rates, point: np.ndarray) -> np.ndarray | None:
     """The rates' Jacobian. None at a kink, where the slopes on the two sides differ."""
-    sampled = rates(point[:, None] + _STENCIL).reshape(2, 2, 5)
+    sampled = np.expm1(rates(point[:, None] + _STENCIL)).reshape(2, 2, 5)  # less curved than logs
     central = sampled @ [1, -8, 0, 8, -1] / (12 * STEP)
     wide_less_narrow = sampled @ [-1, 2, 0, -2, 1] / (4 * STEP)
     right_less_left = sampled @ [-1, 4, -6, 4, -1] / (2 * STEP)

@@ -63,6 +63,8 @@ def test_a_critical_value_is_found_past_where_the_equilibrium_appears():
         (f"{A} attack.correlation=1", "attack.k", (0.01, 5), "unstable throughout"),
         (CLUMPED, "attack.k", (0.1, 0.9), ": stable throughout"),
         (CLUMPED, "growth.fecundity", (0.5, 3), "no equilibrium, from 1"),
+        (f"{CLUMPED} attack.k=1", "growth.fecundity", (1.5, 5), "neutral throughout"),
+        (f"{CLUMPED} attack.k=1", "growth.capacity", (10, 1e12), "no change"),
         (CLUMPED, "attack.k", (2, 1), "must be less"),
         (CLUMPED, "attack.k", (-1, 2), "must be a number"),
         (CLUMPED, "attack.kk", (0.5, 2), "unknown key"),
@@ -91,6 +93,13 @@ def test_no_critical_value_is_said_in_words(model, key, bracket, words):
 def test_no_one_equilibrium_is_said_in_words(model, words):
     with pytest.raises(hostsim.BadInput, match=words):
         theory.stability(model)
+
+
+@quick
+@given(fecundities)
+def test_even_attack_has_its_equilibrium_just_short_of_killing_every_host(fecundity):
+    found = theory.stability(f"attack=even growth.fecundity={fecundity}")
+    assert (found.hosts, found.parasitoids) == pytest.approx((5, 5 - 5 / fecundity))
 
 
 def test_each_of_several_equilibria_is_a_fixed_point_of_the_engine():
