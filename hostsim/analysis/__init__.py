@@ -1,1 +1,17 @@
-"""Statistics of results."""
+"""Analyses of a result, from `simulate` or `load`. See docs/analysis.md."""
+
+from hostsim.analysis.in_space import additive_landscape, means_by_quality, occupancy, transect
+from hostsim.analysis.in_time import dominant_period, synchrony, time_empty
+from hostsim.analysis.over_replicates import coexistence, mean_and_error
+
+__all__ = [
+    "additive_landscape",
+    "coexistence",
+    "dominant_period",
+    "mean_and_error",
+    "means_by_quality",
+    "occupancy",
+    "synchrony",
+    "time_empty",
+    "transect",
+]

@@ -11,7 +11,8 @@ from hostsim.errors import BadInput, RunFailed, unknown
 
 # Each command's module is imported only when it runs.
 COMMANDS = {"list": "catalog"} | {
-    name: name for name in ("show", "export", "resume", "rerun", "stability")
+    name: name
+    for name in ("show", "export", "resume", "rerun", "stability", "plot", "animate", "reproduce")
 }
 
 HELP = """\
@@ -20,10 +21,12 @@ hostsim: host-parasitoid lattice models, composed in YAML, compiled with numba.
 usage: hostsim [key=value ...] [-m]   run a model; -m sweeps lists and ranges
        hostsim list [GROUP]           groups, options, keys, defaults, ranges
        hostsim show FOLDER            print a stored run or sweep
+       hostsim plot|animate FOLDER    draw it, or write a GIF
        hostsim export FOLDER          write its series as tidy CSV
        hostsim resume FOLDER          finish it after an interruption
        hostsim rerun FOLDER [out=...] run it again, and compare
        hostsim stability [key=value ...] [-m]   equilibrium and its stability
+       hostsim reproduce [SCENARIO] [--quick]   the papers' figures and claims
 
 groups: scenario landscape growth interference attack sex_ratio dispersal init
 keys:   grid.size generations replicates seed out workers ... (see hostsim list)
@@ -33,7 +36,6 @@ examples:
   hostsim scenario=spirals
   hostsim landscape=checkerboard landscape.contrast=1.6 replicates=20 out=board
   hostsim -m landscape=uniform,checkerboard 'dispersal.mu=range(0,2.1,0.5)'
-  hostsim scenario=my-orchard.yaml
 
 exit status: 0 done, 1 something failed, 2 bad input, 130 interrupted"""
 

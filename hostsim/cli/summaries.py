@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from hostsim.analysis.intervals import mean_and_error, wilson_interval
 from hostsim.cli import terminal
+from hostsim.cli.sparklines import print_sparklines
 from hostsim.config.plan import Plan
 from hostsim.keys import spell
+from hostsim.run.intervals import mean_and_error, wilson_interval
 from hostsim.run.variables import SUMMARIES
 from hostsim.store import provenance
 from hostsim.store.run_folder import read_summaries
@@ -28,11 +29,14 @@ def print_folder(folder: Path, plan: Plan, most_rows: int | None = None) -> None
     if not plan.is_sweep:
         if provenance.is_complete(folder):
             print_run(read_summaries(folder))
+            print_sparklines(folder)
         return
     complete = complete_jobs(folder, plan)
     shown = complete[:most_rows]
     jobs = ((n, plan.jobs[n].labels, read_summaries(job_folder(folder, n))) for n in shown)
     print_sweep(list(plan.axes), jobs, any(job["replicates"] > 1 for job in plan.jobs))
+    if len(plan.jobs) == len(complete) == 1:
+        print_sparklines(job_folder(folder, 0))
     if len(shown) < len(complete):
         terminal.say(f"... and {len(complete) - len(shown):,} more, which `hostsim show` prints.")
     if len(complete) < len(plan.jobs):

@@ -1,1 +1,8 @@
-"""Figures, as matplotlib objects."""
+"""Pictures of a result: each takes a Dataset, and returns a matplotlib figure."""
+
+from hostsim.figures.animation import animate
+from hostsim.figures.lattice import landscape, maps
+from hostsim.figures.series import phase_plane, series
+from hostsim.figures.sweeps import sweep
+
+__all__ = ["animate", "landscape", "maps", "phase_plane", "series", "sweep"]

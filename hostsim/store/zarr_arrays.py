@@ -116,11 +116,15 @@ class ZarrArray:
         write_atomically(_chunk_path(self.folder, key), packed)
 
 
-def read_arrays(store: Path, names: Iterable[str]) -> dict[str, np.ndarray]:
-    """Whole arrays of a closed group that this module wrote."""
+def read_arrays(
+    store: Path, names: Iterable[str], first: int | None = None
+) -> dict[str, np.ndarray]:
+    """Arrays of a closed group that this module wrote: whole, or their `first` rows."""
     stored = members(store)
     try:
-        return {name: _read_array(store / name, stored[name]) for name in names if name in stored}
+        return {
+            name: _read_array(store / name, stored[name], first) for name in names if name in stored
+        }
     except (ValueError, KeyError, TypeError, RuntimeError):
         raise OSError(f"{store} is damaged.") from None
 
@@ -134,9 +138,10 @@ def members(store: Path) -> dict[str, Any]:
         raise OSError(f"{store} is damaged.") from None
 
 
-def _read_array(folder: Path, metadata: dict[str, Any]) -> np.ndarray:
+def _read_array(folder: Path, metadata: dict[str, Any], first: int | None) -> np.ndarray:
     shape, chunk = metadata["shape"], metadata["chunk_grid"]["configuration"]["chunk_shape"]
     dtype = np.dtype(object if metadata["data_type"] == "string" else metadata["data_type"])
+    shape = [first or shape[0], *shape[1:]]
     values = np.empty(shape, dtype)
     for pieces in itertools.product(*map(_pieces, map(range, shape), chunk)):
         key, target, source = zip(*pieces, strict=True)

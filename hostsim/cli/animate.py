@@ -1,0 +1,40 @@
+"""`hostsim animate`: a run's frames as a GIF."""
+
+from collections.abc import Sequence
+
+from hostsim import figures
+from hostsim.analysis.inputs import frames_of
+from hostsim.cli import terminal
+from hostsim.cli.arguments import folder_and_overrides, settings
+from hostsim.cli.plot import REPLICATE, selected
+from hostsim.errors import BadInput
+from hostsim.figures.lattice import one_replicate
+from hostsim.figures.sweeps import swept_keys
+from hostsim.keys import Integer, Key, Number, PathName
+from hostsim.store.folders import new_path
+
+KEYS: dict[str, Key] = {
+    "replicate": REPLICATE,
+    "fps": Number(6, "frames a second", low=0.1, high=50),
+    "frames": Integer(200, "the most frames, counted back from the last", low=2, high=2000),
+    "out": PathName(None, "a new .gif file; null for FOLDER/figures/animation.gif"),
+}
+
+
+def command(arguments: Sequence[str]) -> int:
+    folder, overrides = folder_and_overrides("animate", arguments)
+    result, rest = selected(folder, overrides)
+    chosen = settings(rest, KEYS)
+    if keys := swept_keys(result):
+        raise BadInput(
+            f"{folder} is a sweep. Animate one job, such as {folder / '0'}, "
+            f"or give a value of {', '.join(keys)}."
+        )
+    frames_of(one_replicate(result, chosen["replicate"]), "hosts", least=2)
+    out = chosen.pop("out")
+    path = new_path(out) if out else folder / "figures"
+    path = path if path.suffix.lower() == ".gif" else path / "animation.gif"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    figures.animate(result, path, **chosen)
+    terminal.say(f"Wrote {path}")
+    return 0

@@ -1,0 +1,67 @@
+"""`hostsim plot`: draw what suits a folder."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import xarray as xr
+
+from hostsim import figures
+from hostsim.cli import terminal
+from hostsim.cli.arguments import folder_and_overrides, settings
+from hostsim.errors import BadInput
+from hostsim.figures.style import FORMATS, save
+from hostsim.figures.sweeps import summaries_of, swept_keys
+from hostsim.keys import Integer, OneOf, PathName, spell
+from hostsim.store import provenance
+from hostsim.store.reading import open_job, open_result
+
+REPLICATE = Integer(0, "the replicate to draw")
+KEYS = {
+    "format": OneOf("png", "the files' format", FORMATS),
+    "replicate": REPLICATE,
+    "out": PathName(None, "a folder for the files; null for FOLDER/figures"),
+}
+
+
+def command(arguments: Sequence[str]) -> int:
+    folder, overrides = folder_and_overrides("plot", arguments)
+    result, rest = selected(folder, overrides)
+    chosen = settings(rest, KEYS)
+    if swept_keys(result):
+        drawn = {name: figures.sweep(result, name) for name in summaries_of(result)}
+    else:
+        kinds = figures.landscape, figures.maps, figures.series, figures.phase_plane
+        drawn = {draw.__name__: draw(result, chosen["replicate"]) for draw in kinds}
+    target = Path(chosen["out"]).expanduser() if chosen["out"] else folder / "figures"
+    target.mkdir(parents=True, exist_ok=True)
+    for name, figure in drawn.items():
+        save(figure, path := target / f"{name}.{chosen['format']}")
+        terminal.say(f"Wrote {path}")
+    return 0
+
+
+def selected(folder: Path, overrides: Sequence[str]) -> tuple[xr.Dataset, list[str]]:
+    """The result at the given values of its swept keys, and the other arguments.
+
+    Where that leaves one job, it is the job's own result, with its maps.
+    """
+    result, rest = open_result(folder, note=terminal.note), []
+    for override in overrides:
+        key, _, text = override.partition("=")
+        if key not in result.attrs.get("swept", ()) or key not in result.dims:
+            rest.append(override)
+            continue
+        names = [spell(v if v == v else None) for v in result[key].values.tolist()]
+        if (name := text if text in names else _as_number(text)) not in names:
+            raise BadInput(f"{override}: this sweep has {', '.join(names[:30])}.")
+        result = result.isel({key: names.index(name)})
+    if provenance.read(folder).get("kind") == "sweep" and not swept_keys(result):
+        result = open_job(folder, result)
+    return result, rest
+
+
+def _as_number(text: str) -> str:
+    try:
+        return spell(float(text))
+    except ValueError:
+        return text

@@ -1,0 +1,142 @@
+"""A sweep's summaries against its keys, with their uncertainty."""
+
+import itertools
+import math
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+
+from hostsim.analysis import coexistence, mean_and_error
+from hostsim.errors import BadInput, unknown
+from hostsim.figures import style
+from hostsim.figures.axes import cells, is_numeric, label, place
+
+MAX_PANELS = 36
+MAX_LINES = len(style.COLOURS)
+WIDE_RANGE = 1e3
+
+
+def summaries_of(result: xr.Dataset) -> list[str]:
+    scalar = [n for n, v in result.data_vars.items() if v.dims[-1:] == ("replicate",)]
+    return [str(name) for name in scalar if result[name].dtype.kind == "f"] + ["coexistence"]
+
+
+def swept_keys(result: xr.Dataset) -> list[str]:
+    """Those with several values: the longest numeric one first, since it goes across."""
+    keys = [str(d) for d in result.outcome.dims if d != "replicate" and result.sizes[d] > 1]
+    return sorted(keys, key=lambda k: (not is_numeric(result[k].values.tolist()), -result.sizes[k]))
+
+
+def sweep(result: xr.Dataset, summary: str = "host_mean") -> Figure:
+    """Lines for one or two keys, heat maps for two long ones, and panels for further keys.
+
+    `summary` is a summary's name, or "coexistence".
+    """
+    if summary not in summaries_of(result):
+        raise unknown("summary", summary, summaries_of(result))
+    if not (keys := swept_keys(result)):
+        raise BadInput("nothing is swept here: draw it as a run.")
+    estimate, name, spread = _estimate(result, summary)
+    estimate = estimate.squeeze([d for d in estimate.dims if d not in keys])
+    inner, outer = keys[:2], keys[2:]
+    choices = list(itertools.product(*(range(result.sizes[key]) for key in outer)))
+    if len(choices) > MAX_PANELS:
+        example = label(result[outer[0]].values.tolist()[0])
+        raise BadInput(
+            f"this sweep would take {len(choices):,} panels, and the limit is {MAX_PANELS}. "
+            f"Select a value of some keys, such as {outer[0]}={example}."
+        )
+    parts = {}
+    for choice in choices:
+        chosen = dict(zip(outer, choice, strict=True))
+        title = "\n".join(
+            f"{style.literal(k)}={label(result[k].values.tolist()[i])}" for k, i in chosen.items()
+        )
+        parts[title] = estimate.isel(chosen).transpose(*inner)
+    if len(inner) == 2 and result.sizes[inner[1]] > MAX_LINES:
+        return _heat_maps(parts, inner, estimate, name, spread)
+    return _lines(parts, inner, name, spread, summary == "coexistence")
+
+
+def draw_estimate(
+    axes: Any, x: np.ndarray, mean: Any, errors: Any, number: int, joined: bool = True, **more: Any
+) -> None:
+    """Lines differ in marker as well as in colour."""
+    look = {"color": style.COLOURS[number], "marker": style.MARKERS[number], "markersize": 3.5}
+    look |= {"linestyle": "-" if joined else "", "linewidth": 1.1, "capsize": 2} | more
+    axes.errorbar(x, np.asarray(mean), np.nan_to_num(np.asarray(errors)).clip(0), **look)
+
+
+def _estimate(result: xr.Dataset, summary: str) -> tuple[xr.Dataset, str, str]:
+    """`mean` with the distances `below` and `above` it, its name, and what those distances are."""
+    if summary == "coexistence":
+        found = coexistence(result)
+        mean = found.probability
+        parts = {"mean": mean, "below": mean - found.low, "above": found.high - mean}
+        return xr.Dataset(parts), "probability of coexistence", "95% interval"
+    values, name = result[summary].load(), summary
+    positive = values.values[values.values > 0]
+    if positive.size and positive.max() / WIDE_RANGE > max(positive.min(), 1):
+        values, name = xr.apply_ufunc(np.log10, values.where(values > 0)), f"log₁₀ {summary}"
+    found = mean_and_error(values)
+    spread = "standard error" if found.error.notnull().any() else ""
+    return found.assign(below=found.error, above=found.error), name, spread
+
+
+def _lines(
+    parts: dict[str, xr.Dataset], keys: list[str], name: str, spread: str, share: bool
+) -> Figure:
+    columns = len(parts) if len(parts) <= 3 else math.ceil(math.sqrt(len(parts)))
+    size = (6.4, 4.2) if len(parts) == 1 else (3.8, 3.2)
+    figure, grid = style.panels(-(-len(parts) // columns), columns, size, sharey=True)
+    for axes, (title, part) in zip(grid.flat, parts.items(), strict=False):
+        values = part[keys[0]].values.tolist()
+        x, numeric = place(axes.xaxis, keys[0], values), is_numeric(values)
+        order = np.argsort(x)
+        lines = part[keys[1]].values.tolist() if keys[1:] else [None]
+        for number, value in enumerate(lines):
+            line = part.isel({keys[0]: order} | dict.fromkeys(keys[1:], number))
+            shift = 0 if numeric else 0.08 * (number - (len(lines) - 1) / 2)
+            errors = [line.below, line.above]
+            draw_estimate(
+                axes, x[order] + shift, line["mean"], errors, number, numeric, label=label(value)
+            )
+        axes.set_title(title, fontsize="medium")
+        axes.margins(x=0.05 if numeric else 0.25)
+        if share:
+            axes.set_ylim(-0.03, 1.03)
+        if part["mean"].isnull().all():
+            axes.text(0.5, 0.5, "undefined", ha="center", transform=axes.transAxes)
+    for axes in grid.flat[len(parts) :]:
+        axes.set_visible(False)
+    figure.supylabel(f"{name} (bars: {spread})" if spread else name, fontsize="medium")
+    if keys[1:]:
+        entries = grid[0, 0].get_legend_handles_labels()
+        figure.legend(
+            *entries, title=style.literal(keys[1]), loc="outside right upper", frameon=False
+        )
+    return figure
+
+
+def _heat_maps(
+    parts: dict[str, xr.Dataset], keys: list[str], whole: xr.Dataset, name: str, spread: str
+) -> Figure:
+    """Each panel's means, and beside them their uncertainty."""
+    layers = {name: (lambda part: part["mean"], "viridis")}
+    if spread:
+        half = "half the " if "interval" in spread else ""
+        layers[half + spread] = (lambda part: (part.below + part.above) / 2, "cividis")
+    figure, grid = style.panels(len(parts), len(layers), (4.8, 3.8))
+    for row, (title, part) in zip(grid, parts.items(), strict=True):
+        swept = {key: part[key].values.tolist() for key in keys}
+        for axes, (what, (layer, colours)) in zip(row, layers.items(), strict=True):
+            known = layer(whole).values[layer(whole).notnull().values]
+            scale = Normalize(known.min(), known.max()) if known.size else Normalize(0, 1)
+            figure.colorbar(
+                cells(axes, {**swept}, layer(part).values, cmap=colours, norm=scale), label=what
+            )
+            axes.set_title(title, fontsize="medium")
+    return figure
