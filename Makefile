@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint bench docs
+.PHONY: run test lint bench docs reproduce
 
 run: $(VENV)/.installed
 	$(BIN)/python -m hostsim landscape=checkerboard dispersal.mu=1 -m
@@ -17,6 +17,9 @@ lint: $(VENV)/.installed-dev
 
 bench: $(VENV)/.installed-bench
 	$(BIN)/python -m tests.benchmarks $(ONLY)
+
+reproduce: $(VENV)/.installed
+	$(BIN)/python -m hostsim reproduce $(ARGS)
 
 docs: $(VENV)/.installed
 	$(BIN)/python -m hostsim list --markdown > docs/config.md

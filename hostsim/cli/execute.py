@@ -24,7 +24,7 @@ LISTED_FAILURES = 20
 def start(plan: Plan, command: str) -> tuple[Path, bool]:
     """Returns the new folder, and whether all of it is complete."""
     numbers = range(len(plan.jobs))
-    demand = _check(plan, numbers)
+    demand = check(plan, numbers)
     with ExitStack() as stack:
         with interrupts.postponed():  # a folder is never left without what `resume` needs
             folder = create_folder(plan.out, *demand)
@@ -41,7 +41,7 @@ def resume(folder: Path, plan: Plan) -> bool:
         return True
     with lock.claimed(folder):
         numbers, record = _missing(folder, plan), provenance.read(folder)
-        check_disk(folder, *_check(plan, numbers))
+        check_disk(folder, *check(plan, numbers))
         if changes := provenance.changes(record):
             terminal.note(f"Rounding may differ from the work so far: {'; '.join(changes)}.")
         command = str(record.get("command"))
@@ -61,7 +61,7 @@ def _missing(folder: Path, plan: Plan) -> list[int]:
     return sorted(set(range(len(plan.jobs))) - set(sweep_folder.complete_jobs(folder, plan)))
 
 
-def _check(plan: Plan, numbers: Sequence[int]) -> tuple[int, str]:
+def check(plan: Plan, numbers: Sequence[int]) -> tuple[int, str]:
     """Refuses jobs that can't run. Returns the bytes that they write, and their description."""
     cluster.check_launcher(plan)
     jobs = [plan.jobs[number] for number in numbers]

@@ -34,7 +34,8 @@ def series(result: xr.Dataset, replicate: int = 0) -> Figure:
     return figure
 
 
-def draw_series(axes: Any, run: xr.Dataset) -> None:
+def draw_series(axes: Any, run: xr.Dataset, until_ended: bool = False) -> None:
+    run = _until_ended(run) if until_ended else run
     both = np.array([run[name].values for name, _ in LINES.values()])
     shown, label = _scaled(both, "density per site")
     for values, (species, (_, colour)) in zip(shown, LINES.items(), strict=True):

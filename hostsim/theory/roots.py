@@ -29,10 +29,10 @@ def find_roots(rates: Rates, around: float) -> list[np.ndarray]:
     rising = (rates(states) > 0).reshape(_GRID.shape).view(np.int8)
     pairs = rising[:, 1:] + rising[:, :-1]
     cells = np.array(np.nonzero(((pairs[..., 1:] + pairs[..., :-1]) % 4).all(axis=0)))
-    # The centre, and the corner with most hosts and fewest females, where some surely escape.
-    corners = _AXIS[cells + np.array([[1], [0]])]
-    points = before = np.hstack([_CENTRES[cells], corners]) + around
-    reach = np.tile(_WIDTHS[cells].max(axis=0), 2)
+    # At the centre no host may escape. At one of the corners with most hosts, some do.
+    corners = (_AXIS[cells + np.array([[1], [females]])] for females in (0, 1))
+    points = before = np.hstack([_CENTRES[cells], *corners]) + around
+    reach = np.tile(_WIDTHS[cells].max(axis=0), 3)
 
     roots: list[np.ndarray] = []
     for _ in range(60):

@@ -102,6 +102,13 @@ def test_even_attack_has_its_equilibrium_just_short_of_killing_every_host(fecund
     assert (found.hosts, found.parasitoids) == pytest.approx((5, 5 - 5 / fecundity))
 
 
+def test_an_equilibrium_is_found_where_more_females_attack_less():
+    keys = "growth.fecundity=4.463 growth.capacity=86319.9 parasitoid.attack_rate=1.64887"
+    keys += " parasitoid.brood_size=27.9559 interference.beta=0.733491 sex_ratio.gamma=0.321251"
+    found = theory.equilibria(f"scenario=patch-exploitation {keys}")
+    assert [each.hosts for each in found] == pytest.approx([19.5182, 85695.7], rel=1e-5)
+
+
 def test_each_of_several_equilibria_is_a_fixed_point_of_the_engine():
     found = theory.equilibria("scenario=patch-exploitation")
     assert len(found) == 2

@@ -1,0 +1,112 @@
+"""`hostsim reproduce`: run the papers' studies, draw their figures and judge their claims."""
+
+import shlex
+import shutil
+from collections.abc import Sequence
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+
+from hostsim.cli import execute, interrupts, terminal
+from hostsim.cli.arguments import Parser, settings
+from hostsim.config.plan import Plan, make_plan, replan
+from hostsim.config.settings import EXECUTION
+from hostsim.errors import BadInput, RunFailed, unknown
+from hostsim.reproduction import report
+from hostsim.reproduction.paper import FULL, QUICK, SMOKE, STUDIES, Paper
+from hostsim.store import lock, provenance
+from hostsim.store.folders import create_folder
+from hostsim.store.plans import read_plan
+
+KIND = "reproduction"
+SCENARIOS = (
+    "plant-quality",
+    "patch-exploitation",
+    "ephemeral-resources",
+    "aggregation",
+    "sex-allocation",
+)
+
+
+def command(arguments: Sequence[str]) -> int:
+    parser = Parser("reproduce")
+    parser.add_argument("words", nargs="*")
+    for size in (QUICK, SMOKE):
+        parser.add_argument(
+            f"--{size}", dest="size", action="store_const", const=size, default=FULL
+        )
+    request = parser.parse_intermixed_args(arguments)
+    chosen = settings([word for word in request.words if "=" in word], EXECUTION)
+    names = [*dict.fromkeys(word for word in request.words if "=" not in word)] or list(SCENARIOS)
+    papers = _papers(names)
+    plans = _plans(papers, request.size)
+    disk = sum(execute.check(plan, range(len(plan.jobs)))[0] for plan in plans.values())
+    with interrupts.postponed():
+        folder = create_folder(chosen["out"], disk, "the reproduction")
+        provenance.begin(folder, KIND, shlex.join(["hostsim", "reproduce", *arguments]))
+        provenance.mark(folder, provenance.RUNNING, scenarios=names, size=request.size)
+    return _finish(folder, papers, plans, chosen["workers"])
+
+
+def resume(folder: Path, overrides: Sequence[str]) -> int:
+    """Run what is missing, and draw the report anew."""
+    record, workers = provenance.read(folder), replan(Plan([]), overrides, ["workers"]).workers
+    if record.get("size") not in (FULL, QUICK, SMOKE) or not isinstance(
+        record.get("scenarios"), list
+    ):
+        raise BadInput(f"{folder / provenance.FILE} is damaged.")
+    papers = _papers(record["scenarios"])
+    return _finish(folder, papers, _plans(papers, record["size"]), workers)
+
+
+def _papers(names: Sequence[str]) -> list[Paper]:
+    for name in names:
+        if name not in SCENARIOS:
+            raise unknown("scenario to reproduce", str(name), SCENARIOS)
+    return [import_module(f"hostsim.reproduction.{name.replace('-', '_')}").PAPER for name in names]
+
+
+def _plans(papers: Sequence[Paper], size: str) -> dict[tuple[str, ...], Plan]:
+    """By their arguments, of which the first names the study."""
+    studies = (paper.arguments(name, size) for paper in papers for name in paper.studies)
+    return {tuple(arguments): make_plan(arguments) for arguments in studies}
+
+
+def _finish(
+    folder: Path, papers: Sequence[Paper], plans: dict[tuple[str, ...], Plan], workers: int | None
+) -> int:
+    record = provenance.read(folder)
+    going_on = shlex.join(["hostsim", "resume", str(folder)])
+
+    def interrupted() -> None:
+        terminal.note(f"To finish the whole reproduction: {going_on}")
+        provenance.mark(folder, provenance.INTERRUPTED)
+
+    with lock.claimed(folder), interrupts.tidying(interrupted):
+        failed = []
+        for number, (arguments, plan) in enumerate(plans.items(), 1):
+            name = arguments[0].removeprefix("study=")
+            terminal.note(f"Study {number} of {len(plans)}: {name}, {len(plan.jobs):,} jobs")
+            if not _run(folder / STUDIES / name, replace(plan, workers=workers), arguments):
+                failed.append(name)
+        if failed:
+            provenance.mark(folder, provenance.FAILED, error=f"failed studies: {failed}")
+            raise RunFailed(f"jobs of {', '.join(failed)} failed. To try them again: {going_on}")
+        judged = report.write_report(
+            folder, papers, record["size"], str(record.get("command")),
+            lambda name: terminal.note(f"Drawing and judging {name}"),
+        )  # fmt: skip
+        provenance.mark(folder, provenance.COMPLETE)
+        lock.retire(folder)
+    rows = [(name, *report.tally(claims)) for name, claims in judged.items()]
+    terminal.table(("claims", *report.VERDICTS), rows)
+    terminal.say(f"Saved report.html, claims.csv and figures/ in {folder}")
+    return 0
+
+
+def _run(sweep: Path, plan: Plan, arguments: Sequence[str]) -> bool:
+    if provenance.status(sweep):
+        return execute.resume(sweep, replace(read_plan(sweep), workers=plan.workers))
+    if sweep.is_dir() and not any(path.is_dir() for path in sweep.iterdir()):
+        shutil.rmtree(sweep)  # killed as it was made, before any job
+    return execute.start(replace(plan, out=str(sweep)), shlex.join(["hostsim", *arguments]))[1]

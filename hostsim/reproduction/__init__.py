@@ -1,0 +1,1 @@
+"""The five papers' studies, figures and claims. See docs/reproduction.md."""
