@@ -7,6 +7,7 @@ defaults:
   - attack: random
   - sex_ratio: fixed
   - dispersal: nearest
+  - noise: none
   - init: near-equilibrium
   - scenario: null
   - study: null
@@ -26,14 +27,17 @@ generations: 1000
 replicates: 1
 seed: 0
 extinction_threshold: 0
+interventions: null
 
 output:
   window: 200
   frames: 20
   frame_step: 1
+  damage_threshold: null
 
 out: null
 workers: null
+plugins: null
 
 hydra:  # another folder here works like `out`
   run: {dir: runs}

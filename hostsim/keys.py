@@ -113,6 +113,14 @@ class PathName(Key):
         return value if isinstance(value, str) and value and "\0" not in value else None
 
 
+@dataclass(frozen=True)
+class Unchecked(Key):
+    """Of a component that is not loaded."""
+
+    def convert(self, value: Any) -> Any:
+        return value
+
+
 def _unquoted(value: Any) -> Any:
     """A number that arrived as text, in quotes or from `${oc.env:...}`, is that number."""
     if isinstance(value, np.number):
@@ -133,4 +141,8 @@ def spell(value: Any) -> str:
         return str(value).lower()
     if isinstance(value, float):
         return repr(float(value)).removesuffix(".0")
+    if isinstance(value, list | tuple):
+        return f"[{','.join(map(spell, value))}]"
+    if isinstance(value, dict):
+        return "{" + ",".join(f"{name}:{spell(each)}" for name, each in value.items()) + "}"
     return str(value)

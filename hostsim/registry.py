@@ -11,10 +11,26 @@ from functools import cache
 from importlib import import_module
 from typing import Any, TypeVar
 
-from hostsim.errors import unknown
-from hostsim.keys import Key
+from hostsim.errors import BadInput, unknown
+from hostsim.keys import Key, Number
 
-GROUPS = ("landscape", "growth", "interference", "attack", "sex_ratio", "dispersal", "init")
+GROUPS = (
+    "landscape",
+    "growth",
+    "interference",
+    "attack",
+    "sex_ratio",
+    "dispersal",
+    "noise",
+    "init",
+)
+ENTRY_POINTS = "hostsim.components"
+
+SITE_KEYS: dict[str, Key | float] = {
+    "fecundity": Number(2, "λ, offspring per host, as a mean over sites", high=1e25),
+    "capacity": Number(None, "k, hosts that a site supports; null for no limit", low=1e-15),
+}
+"""Every growth option has these, since landscapes are built from them."""
 
 Function = Callable[..., Any]
 F = TypeVar("F", bound=Function)
@@ -37,6 +53,16 @@ class Component:
     """Dispersal: the lengths, by argument name, of the zeroed float arrays it works in."""
     halo: int | None = None
     """Dispersal: the rows it reads beyond a strip. None if it needs the lattice whole."""
+    emigrants: Function | None = None
+    """Dispersal: for `fit`, the shares of `h` and of `f` that leave a site with `hosts`."""
+    area: Function | None = None
+    """Landscapes: the map of the sites that exist, whose shape the grid takes."""
+    acts_on: str = ""
+    """Noise: "fecundity" if it returns a factor on that, or "numbers" if it returns a density."""
+
+    @property
+    def is_built_in(self) -> bool:
+        return is_built_in(self.function)
 
     @property
     def summary(self) -> str:
@@ -48,17 +74,48 @@ _components: dict[str, dict[str, Component]] = {group: {} for group in GROUPS}
 
 
 def component(
-    group: str, name: str, keys: Mapping[str, Key] | None = None, **details: Any
+    group: str, name: str, keys: Mapping[str, Key | float] | None = None, **details: Any
 ) -> Callable[[F], F]:
-    """Register the decorated function as the option `group=name`."""
+    """Register the decorated function as the option `group=name`. A number is a key's default."""
     if group not in GROUPS:
         raise unknown("group", group, GROUPS)
 
     def register(function: F) -> F:
-        _components[group][name] = Component(group, name, function, keys or {}, **details)
+        given = (SITE_KEYS if group == "growth" else {}) | {**(keys or {})}
+        own = {k: v if isinstance(v, Key) else Number(v, k) for k, v in given.items()}
+        add(Component(group, name, function, own, **details))
         return function
 
     return register
+
+
+def add(new: Component) -> None:
+    old = None if new.is_built_in else options(new.group).get(new.name)
+    if old and old.is_built_in:
+        raise BadInput(f"{new.group}={new.name} is built in: give your component another name.")
+    _components[new.group][new.name] = new
+
+
+def is_built_in(function: Function) -> bool:
+    return str(function.__module__).startswith("hostsim.components.")
+
+
+@cache
+def load_installed() -> None:
+    """Import the packages that offer components. The search is slow, so it waits for a need."""
+    from importlib.metadata import entry_points
+
+    for entry in entry_points(group=ENTRY_POINTS):
+        try:
+            entry.load()
+        except Exception as error:
+            raise BadInput(
+                f"the installed plugin {entry.value} can't be loaded: {error!r}"
+            ) from error
+
+
+def all_components() -> list[Component]:
+    return [component for group in GROUPS for component in options(group).values()]
 
 
 def options(group: str) -> Mapping[str, Component]:
@@ -67,6 +124,8 @@ def options(group: str) -> Mapping[str, Component]:
 
 
 def find(group: str, name: str) -> Component:
+    if name not in options(group):
+        load_installed()
     if name not in options(group):
         raise unknown(f"{group} option", name, options(group))
     return options(group)[name]

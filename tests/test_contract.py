@@ -9,11 +9,13 @@ import hostsim
 from hostsim import registry
 from hostsim.config.settings import EXECUTION, SETTINGS
 from hostsim.registry import GROUPS
-from tests.helpers import CONF, SCENARIOS, SMALL, assert_densities_are_valid, words
+from tests.helpers import CONF, REPOSITORY, SCENARIOS, SMALL, assert_densities_are_valid, words
 
 COMPONENTS = [component for group in GROUPS for component in registry.options(group).values()]
 FACTORS = {group: list(registry.options(group)) for group in GROUPS}
 FACTORS["grid.boundary"] = list(SETTINGS["grid.boundary"].choices)
+COMPILED_TOGETHER = ("growth", "interference", "attack", "sex_ratio")
+MAP = REPOSITORY / "tests/data/map.csv"
 
 each_component = pytest.mark.parametrize(
     "component", COMPONENTS, ids=lambda component: f"{component.group}={component.name}"
@@ -33,7 +35,12 @@ def covering_rows():
     """Few rows, each with an option of every factor, that hold every pair between them."""
     left, rows = all_pairs(), []
     while left:
-        row = list(min(left))
+        local = {pair for pair in left if all(factor in COMPILED_TOGETHER for factor, _ in pair)}
+        row = list(min(local or left))
+        if not local:  # each new set of local equations would cost a compilation
+            known = [[c for c in each if c[0] in COMPILED_TOGETHER] for each in rows]
+            fitting = [sorted({*row, *k}) for k in known if len(dict(row + k)) == len({*row, *k})]
+            row = max(fitting, key=lambda each: len(pairs_in(each) & left))
         for factor, options in FACTORS.items():
             if factor not in dict(row):
                 gains = {o: len(pairs_in([*row, (factor, o)]) & left) for o in options}
@@ -49,12 +56,13 @@ def spelled(row):
 
 def refusal(row, *others):
     """The reason why a composition is refused, or None if it runs soundly."""
+    mapped = [f"landscape.path={MAP}"] * (("landscape", "raster") in row)
     try:
-        result = hostsim.simulate(words(*others, spelled(row), SMALL))
+        result = hostsim.simulate(words(*others, spelled(row), mapped, SMALL))
     except hostsim.BadInput as error:
         return str(error)
     assert result.final_hosts.shape == (1, 5, 7)
-    assert_densities_are_valid(result)
+    assert_densities_are_valid(result.drop_vars("fecundity"))
     assert result.outcome.item() in ("coexist", "hosts-only", "extinct", "unbounded")
     return None
 

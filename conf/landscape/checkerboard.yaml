@@ -1,2 +1,3 @@
 name: checkerboard
 contrast: 0.8
+block: 1

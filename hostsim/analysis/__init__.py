@@ -2,10 +2,11 @@
 
 from hostsim.analysis.in_space import additive_landscape, means_by_quality, occupancy, transect
 from hostsim.analysis.in_time import dominant_period, synchrony, time_empty
-from hostsim.analysis.over_replicates import coexistence, mean_and_error
+from hostsim.analysis.over_replicates import chance_lowest, coexistence, mean_and_error
 
 __all__ = [
     "additive_landscape",
+    "chance_lowest",
     "coexistence",
     "dominant_period",
     "mean_and_error",

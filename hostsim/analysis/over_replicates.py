@@ -3,6 +3,7 @@
 import numpy as np
 import xarray as xr
 
+from hostsim.errors import BadInput
 from hostsim.run import intervals
 
 
@@ -32,3 +33,23 @@ def coexistence(result: xr.Dataset, confidence: float = 0.95) -> xr.Dataset:
     )
     estimates = xr.Dataset({"probability": count / runs.clip(min=1), "low": low, "high": high})
     return estimates.where(runs > 0).assign(replicates=runs)
+
+
+def chance_lowest(values: xr.DataArray, key: str, resamples: int = 10_000) -> xr.DataArray:
+    """For each value of a swept key, the share of bootstrap resamples in which its mean is lowest.
+
+    Replicates are resampled whole, since the jobs of a sweep share their random numbers. Ties are
+    split evenly. NaN with fewer than three replicates.
+    """
+    if set(values.dims) != {key, "replicate"}:
+        raise BadInput(f"select a value of every swept key but {key}.")
+    table = values.dropna("replicate").transpose(key, "replicate").values
+    count, wins = table.shape[1], np.zeros(len(table))
+    generator = np.random.default_rng(0)
+    for _ in range(resamples if count >= 3 else 0):
+        means = table @ np.bincount(generator.integers(count, size=count), minlength=count)
+        lowest = np.isclose(means, means.min(), rtol=1e-12, atol=0)
+        wins += lowest / lowest.sum()
+    return xr.DataArray(
+        wins / resamples if count >= 3 else wins + np.nan, {key: values[key]}, [key]
+    )

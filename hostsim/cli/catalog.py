@@ -6,6 +6,8 @@ from hostsim import registry
 from hostsim.cli import terminal
 from hostsim.cli.arguments import Parser
 from hostsim.config.compose import CONF, PRESETS
+from hostsim.config.overrides import parse
+from hostsim.config.plugins import load_all, read_plugins
 from hostsim.config.settings import EXECUTION, SETTINGS
 from hostsim.errors import unknown
 from hostsim.keys import Key, spell
@@ -56,6 +58,11 @@ def command(arguments: Sequence[str]) -> int:
     if request.markdown:
         terminal.say(*markdown())
         return 0
+    named = [word for word in request.sections if word.startswith("plugins=")]
+    for word in named:
+        load_all(read_plugins(parse(word, lambda group: []).values[0]))
+        request.sections.remove(word)
+    registry.load_installed()
     for section in request.sections:
         if section not in SECTIONS:
             raise unknown("group", section, SECTIONS)

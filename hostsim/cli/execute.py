@@ -10,7 +10,7 @@ from hostsim.config.plan import Plan
 from hostsim.engine.step import assemble
 from hostsim.errors import explain
 from hostsim.run import budget
-from hostsim.store import lock, provenance, sweep_folder
+from hostsim.store import inputs, lock, provenance, sweep_folder
 from hostsim.store.folders import check_disk, create_folder
 from hostsim.store.plans import write_plan
 from hostsim.store.run_folder import begin_run, complete_run
@@ -25,6 +25,7 @@ def start(plan: Plan, command: str) -> tuple[Path, bool]:
     """Returns the new folder, and whether all of it is complete."""
     numbers = range(len(plan.jobs))
     demand = check(plan, numbers)
+    _compile_users_components(plan)
     with ExitStack() as stack:
         with interrupts.postponed():  # a folder is never left without what `resume` needs
             folder = create_folder(plan.out, *demand)
@@ -55,6 +56,13 @@ def conclude(folder: Path, plan: Plan, complete: bool) -> int:
     return 0 if complete else 1
 
 
+def _compile_users_components(plan: Plan) -> None:
+    """One that won't compile is bad input, which must be refused before anything is written."""
+    bases = {id(job.base): number for number, job in enumerate(plan.jobs)}.values()
+    foreign = [n for n in bases if not all(c.is_built_in for c in plan.jobs[n].components.values())]
+    compile_steps(plan, foreign, lambda: None)
+
+
 def _missing(folder: Path, plan: Plan) -> list[int]:
     if not plan.is_sweep:
         return [] if provenance.is_complete(folder) else [0]
@@ -76,9 +84,9 @@ def _attempt(folder: Path, plan: Plan, command: str) -> Iterator[terminal.Progre
     """Record in the folder that work has begun, and if it is interrupted or fails."""
     progress = terminal.Progress()
     if plan.is_sweep:
-        provenance.begin(folder, "sweep", command)
+        provenance.begin(folder, "sweep", command, **inputs.plugin_records(plan.plugins))
     else:
-        begin_run(folder, plan.jobs[0].scenario(), command)
+        begin_run(folder, plan.jobs[0].scenario(), command, plan.plugins)
 
     def interrupted() -> None:
         progress.close()

@@ -12,7 +12,17 @@ from hostsim.errors import BadInput, RunFailed, unknown
 # Each command's module is imported only when it runs.
 COMMANDS = {"list": "catalog"} | {
     name: name
-    for name in ("show", "export", "resume", "rerun", "stability", "plot", "animate", "reproduce")
+    for name in (
+        "show",
+        "export",
+        "resume",
+        "rerun",
+        "stability",
+        "plot",
+        "animate",
+        "reproduce",
+        "fit",
+    )
 }
 
 HELP = """\
@@ -27,13 +37,14 @@ usage: hostsim [key=value ...] [-m]   run a model; -m sweeps lists and ranges
        hostsim rerun FOLDER [out=...] run it again, and compare
        hostsim stability [key=value ...] [-m]   equilibrium and its stability
        hostsim reproduce [SCENARIO] [--quick]   the papers' figures and claims
+       hostsim fit FILE.csv [key=value ...]     parameters from laboratory counts
 
-groups: scenario landscape growth interference attack sex_ratio dispersal init
+groups: scenario landscape growth interference attack sex_ratio dispersal
+        noise init
 keys:   grid.size generations replicates seed out workers ... (see hostsim list)
 flags:  --cfg job (print the config), --config-dir DIR (your YAML), --version
 
 examples:
-  hostsim scenario=spirals
   hostsim landscape=checkerboard landscape.contrast=1.6 replicates=20 out=board
   hostsim -m landscape=uniform,checkerboard 'dispersal.mu=range(0,2.1,0.5)'
 

@@ -9,6 +9,8 @@ from hostsim import figures
 from hostsim.cli import terminal
 from hostsim.cli.arguments import folder_and_overrides, settings
 from hostsim.errors import BadInput
+from hostsim.figures.axes import is_numeric
+from hostsim.figures.ranking import MOST_CHOICES
 from hostsim.figures.style import FORMATS, save
 from hostsim.figures.sweeps import summaries_of, swept_keys
 from hostsim.keys import Integer, OneOf, PathName, spell
@@ -27,8 +29,12 @@ def command(arguments: Sequence[str]) -> int:
     folder, overrides = folder_and_overrides("plot", arguments)
     result, rest = selected(folder, overrides)
     chosen = settings(rest, KEYS)
-    if swept_keys(result):
+    if keys := swept_keys(result):
         drawn = {name: figures.sweep(result, name) for name in summaries_of(result)}
+        choices = result[keys[0]].values.tolist()
+        if len(keys) == 1 and not is_numeric(choices) and len(choices) <= MOST_CHOICES:
+            measure = "damage_share" if "damage_share" in result else "host_mean"
+            drawn["ranking"] = figures.ranking(result, measure)
     else:
         kinds = figures.landscape, figures.maps, figures.series, figures.phase_plane
         drawn = {draw.__name__: draw(result, chosen["replicate"]) for draw in kinds}

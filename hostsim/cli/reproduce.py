@@ -19,6 +19,7 @@ from hostsim.store.folders import create_folder
 from hostsim.store.plans import read_plan
 
 KIND = "reproduction"
+KEYS = {name: EXECUTION[name] for name in ("out", "workers")}
 SCENARIOS = (
     "plant-quality",
     "patch-exploitation",
@@ -36,7 +37,7 @@ def command(arguments: Sequence[str]) -> int:
             f"--{size}", dest="size", action="store_const", const=size, default=FULL
         )
     request = parser.parse_intermixed_args(arguments)
-    chosen = settings([word for word in request.words if "=" in word], EXECUTION)
+    chosen = settings([word for word in request.words if "=" in word], KEYS)
     names = [*dict.fromkeys(word for word in request.words if "=" not in word)] or list(SCENARIOS)
     papers = _papers(names)
     plans = _plans(papers, request.size)
@@ -106,7 +107,7 @@ def _finish(
 
 def _run(sweep: Path, plan: Plan, arguments: Sequence[str]) -> bool:
     if provenance.status(sweep):
-        return execute.resume(sweep, replace(read_plan(sweep), workers=plan.workers))
+        return execute.resume(sweep, replace(read_plan(sweep, runnable=True), workers=plan.workers))
     if sweep.is_dir() and not any(path.is_dir() for path in sweep.iterdir()):
         shutil.rmtree(sweep)  # killed as it was made, before any job
     return execute.start(replace(plan, out=str(sweep)), shlex.join(["hostsim", *arguments]))[1]

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 from hostsim.cli import execute
 from hostsim.cli.arguments import folder_and_overrides
-from hostsim.config.plan import replan
+from hostsim.cli.stored import runnable_plan
 from hostsim.store import provenance
-from hostsim.store.plans import read_plan
 
 
 def command(arguments: Sequence[str]) -> int:
@@ -15,5 +14,5 @@ def command(arguments: Sequence[str]) -> int:
         from hostsim.cli import reproduce  # it loads matplotlib
 
         return reproduce.resume(folder, overrides)
-    plan = replan(read_plan(folder), overrides, ["workers"])
+    plan, _ = runnable_plan(folder, overrides, ["workers"], unchanged=True)
     return execute.conclude(folder, plan, execute.resume(folder, plan))

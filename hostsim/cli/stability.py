@@ -11,6 +11,7 @@ from hostsim.config.plan import Plan, make_plan
 from hostsim.errors import BadInput
 from hostsim.store import provenance
 from hostsim.store.folders import create_folder, new_path
+from hostsim.store.inputs import plugin_records
 from hostsim.store.plans import write_plan
 from hostsim.store.tables import write_table
 from hostsim.theory.diagram import COLUMNS, stability_table
@@ -92,7 +93,7 @@ def _diagram(plan: Plan, command: str) -> None:
     from hostsim.figures.style import save
 
     folder = create_folder(plan.out, 400 * len(rows), "the table")
-    provenance.begin(folder, "stability diagram", command)
+    provenance.begin(folder, "stability diagram", command, **plugin_records(plan.plugins))
     write_plan(folder, plan)
     columns = [*plan.axes, *COLUMNS]
     write_table(folder / "stability.csv", columns, ([r.get(c, "") for c in columns] for r in rows))

@@ -34,7 +34,9 @@ def print_folder(folder: Path, plan: Plan, most_rows: int | None = None) -> None
     complete = complete_jobs(folder, plan)
     shown = complete[:most_rows]
     jobs = ((n, plan.jobs[n].labels, read_summaries(job_folder(folder, n))) for n in shown)
-    print_sweep(list(plan.axes), jobs, any(job["replicates"] > 1 for job in plan.jobs))
+    replicated = any(job["replicates"] > 1 for job in plan.jobs)
+    damage = any(job["output.damage_threshold"] is not None for job in plan.jobs)
+    print_sweep(list(plan.axes), jobs, replicated, damage)
     if len(plan.jobs) == len(complete) == 1:
         print_sparklines(job_folder(folder, 0))
     if len(shown) < len(complete):
@@ -45,7 +47,7 @@ def print_folder(folder: Path, plan: Plan, most_rows: int | None = None) -> None
 
 def print_run(summaries: Summaries) -> None:
     outcomes = summaries["outcome"]
-    rows = [(name, _estimate(summaries[name])) for name in MEASURES]
+    rows = [(name, _estimate(summaries[name])) for name in MEASURES if name in summaries]
     if len(outcomes) == 1:
         reached = f"{outcomes[0]} at generation {summaries['outcome_generation'][0]}"
         terminal.table(("summary", "value"), [*rows, ("outcome", reached)])
@@ -55,7 +57,10 @@ def print_run(summaries: Summaries) -> None:
 
 
 def print_sweep(
-    keys: Sequence[str], jobs: Iterable[tuple[int, Mapping[str, Any], Summaries]], replicated: bool
+    keys: Sequence[str],
+    jobs: Iterable[tuple[int, Mapping[str, Any], Summaries]],
+    replicated: bool,
+    damage: bool,
 ) -> None:
     rows = [
         (
@@ -63,18 +68,13 @@ def print_sweep(
             *(spell(labels[key]) if key in labels else "" for key in keys),
             _estimate(summaries["host_mean"]),
             _estimate(summaries["parasitoid_mean"]),
+            *([_estimate(summaries.get("damage_share", np.empty(0)))] if damage else []),
             _coexistence(summaries["outcome"], "–") if replicated else summaries["outcome"][0],
         )
         for number, labels, summaries in jobs
     ]
-    header = (
-        "job",
-        *keys,
-        "host_mean",
-        "parasitoid_mean",
-        "coexist (95%)" if replicated else "outcome",
-    )
-    terminal.table(header, rows)
+    means = "host_mean", "parasitoid_mean", *["damage_share"] * damage
+    terminal.table(("job", *keys, *means, "coexist (95%)" if replicated else "outcome"), rows)
 
 
 def _estimate(values: np.ndarray) -> str:

@@ -1,18 +1,10 @@
 """The built-in components. Importing a module registers what it defines."""
 
-from hostsim.components import aggregation, attack, growth, init, interference, landscape, sex_ratio
-from hostsim.components.dispersal import local, nearest, pooled, rings
+from importlib import import_module
 
-__all__ = [
-    "aggregation",
-    "attack",
-    "growth",
-    "init",
-    "interference",
-    "landscape",
-    "local",
-    "nearest",
-    "pooled",
-    "rings",
-    "sex_ratio",
-]
+for _module in (
+    *("landscape", "raster", "growth", "interference", "attack", "aggregation", "sex_ratio"),
+    *(f"dispersal.{name}" for name in ("nearest", "rings", "kernel", "pooled", "local")),
+    *("noise", "init"),
+):
+    import_module(f"{__name__}.{_module}")

@@ -2,19 +2,22 @@
 
 from math import inf
 
-from hostsim.components.citations import BEVERTON_HOLT
-from hostsim.keys import Number
+from hostsim.components.citations import BEVERTON_HOLT, RICKER
+from hostsim.kernels.maths import exp, log
 from hostsim.registry import component
 
-GROWTH_KEYS = {
-    "fecundity": Number(2, "λ, offspring per host, as a mean over sites", high=1e25),
-    "capacity": Number(None, "k, hosts that a site supports; null for no limit", low=1e-15),
-}
 
-
-@component("growth", "beverton-holt", GROWTH_KEYS, citation=BEVERTON_HOLT)
+@component("growth", "beverton-holt", citation=BEVERTON_HOLT)
 def beverton_holt(hosts: float, fecundity: float, capacity: float) -> float:
     """λk / (H(λ − 1) + k); plain λ without a capacity or where λ ≤ 1."""
     if capacity == inf or fecundity <= 1:
         return fecundity
     return fecundity * capacity / (hosts * (fecundity - 1) + capacity)
+
+
+@component("growth", "ricker", citation=RICKER)
+def ricker(hosts: float, fecundity: float, capacity: float) -> float:
+    """λ^(1 − H/k); plain λ without a capacity or where λ ≤ 1."""
+    if capacity == inf or fecundity <= 1:  # below 1, crowding would raise the growth
+        return fecundity
+    return fecundity * exp(-log(fecundity) * hosts / capacity)

@@ -54,13 +54,18 @@ def near_equilibrium(
     return hosts, females
 
 
-def check_inside(x: int | None, y: int | None, width: int, height: int) -> None:
+def check_inside(
+    x: int | None, y: int | None, width: int, height: int, inside: np.ndarray | None
+) -> None:
     for name, position, size in (("x", x, width), ("y", y, height)):
         if position is not None and position >= size:
             raise BadInput(
                 f"init.{name}={position} is outside the {width} × {height} grid: "
                 f"it must be from 0 to {size - 1}."
             )
+    x, y = width // 2 if x is None else x, height // 2 if y is None else y
+    if inside is not None and not inside[y, x]:
+        raise BadInput(f"init.x={x}, init.y={y} is a no-data cell of the map: choose another site.")
 
 
 @component(

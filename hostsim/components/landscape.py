@@ -4,11 +4,13 @@ A landscape returns those of the maps `fecundity`, `high_quality` and `capacity`
 A map is an array (y, x), whose rows repeat if it has fewer than the grid.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from hostsim.components.citations import HASSELL_COMINS_MAY, REIGADA_AGUIAR, RIOLO
 from hostsim.errors import BadInput
-from hostsim.keys import Number, Share, spell
+from hostsim.keys import Integer, Number, Share, spell
 from hostsim.registry import component
 
 Maps = dict[str, np.ndarray]
@@ -35,17 +37,66 @@ def uniform() -> Maps:
     return {}
 
 
-@component("landscape", "checkerboard", CONTRAST, citation=RIOLO, check=check_contrast)
-def checkerboard(width: int, fecundity: float, contrast: float) -> Maps:
-    """High quality where x + y is even; λ = fecundity ± contrast/2."""
-    y, x = np.ogrid[:2, :width]
-    return two_qualities((x + y) % 2 == 0, fecundity, contrast)
+@component(
+    "landscape",
+    "checkerboard",
+    CONTRAST | {"block": Integer(1, "sites along the side of a square", low=1)},
+    citation=RIOLO,
+    check=check_contrast,
+)
+def checkerboard(width: int, height: int, fecundity: float, contrast: float, block: int) -> Maps:
+    """High quality where x + y, counted in blocks, is even; λ = fecundity ± contrast/2."""
+    y, x = np.ogrid[: min(2 * block, height), :width]
+    return two_qualities((x // block + y // block) % 2 == 0, fecundity, contrast)
 
 
 @component("landscape", "half-and-half", CONTRAST, citation=RIOLO, check=check_contrast)
 def half_and_half(width: int, fecundity: float, contrast: float) -> Maps:
     """High quality where x < width/2; λ = fecundity ± contrast/2."""
     return two_qualities(np.arange(width) < width / 2, fecundity, contrast)
+
+
+@component(
+    "landscape",
+    "stripes",
+    CONTRAST | {"width": Integer(1, "columns in a stripe", low=1)},
+    citation=RIOLO,
+    check=check_contrast,
+)
+def stripes(grid_shape: tuple[int, int], fecundity: float, contrast: float, width: int) -> Maps:
+    """Intercropping: columns of high and low quality in turn; λ = fecundity ± contrast/2."""
+    return two_qualities(np.arange(grid_shape[1]) // width % 2 == 0, fecundity, contrast)
+
+
+@component(
+    "landscape",
+    "random",
+    CONTRAST
+    | {
+        "share": Share(0.5, "share of sites that are of high quality"),
+        "clustering": Number(0, "the patches' scale, in sites; 0 for none", high=1e4),
+    },
+    citation=RIOLO,
+    check=check_contrast,
+)
+def random(
+    draw: Callable[[], np.ndarray],
+    fecundity: float,
+    contrast: float,
+    share: float,
+    clustering: float,
+) -> Maps:
+    """Each replicate draws noise and blurs it by a Gaussian whose sd is `clustering`. Its highest
+    sites are of high quality; λ = fecundity ± contrast/2."""
+    field = draw()
+    if clustering and field.size > 1:
+        squares = np.fft.fftfreq(len(field))[:, None] ** 2 + np.fft.rfftfreq(field.shape[1]) ** 2
+        scale = min(clustering, max(field.shape) / 2)  # more would only drown it in rounding
+        blur = np.exp(-2 * (np.pi * scale) ** 2 * squares)
+        field = np.fft.irfft2(np.fft.rfft2(field) * blur, field.shape)
+    high, count = np.zeros(field.shape, bool), round(share * field.size)
+    high.flat[np.argpartition(-field, max(0, count - 1), axis=None)[:count]] = True
+    return two_qualities(high, fecundity, contrast)
 
 
 def check_capacities(capacity: float, max_capacity: float | None) -> None:

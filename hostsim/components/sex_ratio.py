@@ -1,6 +1,11 @@
 """s, the share of daughters among a site's parasitoid offspring."""
 
-from hostsim.components.citations import NICHOLSON_BAILEY, REIGADA_ARAUJO_AGUIAR, SCHREIBER
+from hostsim.components.citations import (
+    HAMILTON,
+    NICHOLSON_BAILEY,
+    REIGADA_ARAUJO_AGUIAR,
+    SCHREIBER,
+)
 from hostsim.kernels.maths import exp
 from hostsim.keys import Number, Share
 from hostsim.registry import component
@@ -40,3 +45,10 @@ def adjusting(hosts: float, females: float, gamma: float) -> float:
 def by_quality(high_quality: bool, high: float, low: float) -> float:
     """s = q₁ on high-quality sites, and q₂ on low."""
     return high if high_quality else low
+
+
+@component("sex_ratio", "local-mate-competition", citation=HAMILTON)
+def local_mate_competition(females: float) -> float:
+    """s = 1 − (n − 1)(2n − 1) / (n(4n − 1)), for haplodiploids with n = max(1, F) foundresses."""
+    each = 1 / females if females > 1 else 1.0  # n² could overflow
+    return 1 - (1 - each) * (2 - each) / (4 - each)

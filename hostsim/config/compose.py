@@ -26,6 +26,7 @@ from omegaconf.errors import OmegaConfBaseException
 from hostsim import registry
 from hostsim.config.files import check_sections, parse_yaml, read_text, read_yaml
 from hostsim.config.scenario import flatten, nest
+from hostsim.config.user_files import settle
 from hostsim.errors import BadInput, unknown
 from hostsim.registry import GROUPS
 
@@ -50,7 +51,10 @@ class UserFolder(FileConfigSource):
         declared = re.search(r"^#\s*@package\s+(\S+)", text, re.MULTILINE)
         default = "_global_" if config_path.split("/")[0] in PRESETS else None
         header: Any = {"package": declared[1] if declared else default}
-        config = OmegaConf.create(check_sections(parse_yaml(text, path), path))
+        plain, group = parse_yaml(text, path), config_path.split("/")[0]
+        config = OmegaConf.create(
+            settle(plain if group in GROUPS else check_sections(plain, path), path, group)
+        )
         return ConfigResult(self.provider, f"{self.scheme()}://{self.path}", config, header)
 
 
@@ -83,6 +87,7 @@ class Composer:
             self._presets, self._options = _built_in(tuple(map(os.path.getmtime, files)))
 
     def options(self, group: str) -> list[str]:
+        registry.load_installed()
         files = {path.stem for folder in self.folders for path in (folder / group).glob("*.yaml")}
         return sorted(files.union(registry.options(group) if group in GROUPS else ()))
 
@@ -145,7 +150,7 @@ class Composer:
             self._file(group, name)
             return f"'{name}'"
         path = Path(os.path.expanduser(name))  # noqa: PTH111 (never raises)
-        config = check_sections(read_yaml(path), path)
+        config = settle(check_sections(read_yaml(path), path), path)
         defaults = config.setdefault("defaults", [])
         for other in GROUPS:  # as in a run's config.yaml, `name` may choose the option
             section = config.get(other)

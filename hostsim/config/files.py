@@ -1,6 +1,5 @@
 """Reading YAML as people save it, as plain data: nothing in it is resolved or called."""
 
-import codecs
 import re
 from pathlib import Path
 from typing import Any
@@ -8,16 +7,10 @@ from typing import Any
 import yaml
 
 from hostsim.errors import BadInput
+from hostsim.inputs.text import encoding_of
 
 MAX_BYTES = 1_000_000
 MAX_NODES = 100_000
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 class _Loader(yaml.SafeLoader):
@@ -58,13 +51,7 @@ def read_text(path: Path) -> str:
         raise BadInput(f"can't read {path}: {error.strerror}.") from None
     if len(raw) > MAX_BYTES:
         raise BadInput(f"{path} is too large for a config file: the limit is {MAX_BYTES:,} bytes.")
-    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and b"\0" in raw[:2]:
-        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
-    try:
-        text = raw.decode(encoding)
-    except UnicodeDecodeError:  # a legacy code page: keys and options are ASCII in all of them
-        text = raw.decode("cp1252", errors="replace")
+    text = raw.decode(encoding_of(raw), errors="replace")
     return text.replace("\N{NO-BREAK SPACE}", " ")
 
 
@@ -103,7 +90,7 @@ def check_sections(config: dict[str, Any], path: Path) -> dict[str, Any]:
     if not isinstance(defaults, list) or not all(isinstance(d, str | dict) for d in defaults):
         raise BadInput(f"{path}: defaults must list lines like `- override /landscape: uniform`.")
     for key, value in config.items():
-        listed = isinstance(value, list) and key != "defaults"
+        listed = isinstance(value, list) and key not in ("defaults", "interventions", "plugins")
         if listed or (key == "hydra" and not isinstance(value, dict)):
             raise BadInput(f"{path}: {key} can't be {'a list' if listed else value}.")
     return config

@@ -3,6 +3,7 @@
 import math
 import os
 import random
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -36,9 +37,9 @@ def parse(argument: str, options: Callable[[str], list[str]]) -> Override:
         return Override(key[1:], [None])
     if not (key and equals):
         raise BadInput(f"'{argument}' is not of the form key=value.")
-    one_file = text.lower().endswith((".yaml", ".yml")) and (
-        "," not in text or os.path.isfile(os.path.expanduser(text))  # noqa: PTH111, PTH113 (never raise)
-    )
+    exists = os.path.isfile(os.path.expanduser(text))  # noqa: PTH111, PTH113 (never raise)
+    named = re.search(r"\.[A-Za-z]\w+$", text) and "${" not in text
+    one_file = named and not re.fullmatch(r"[-+\d.eE]+", text) and ("," not in text or exists)
     if (key == "out" and text != "null") or one_file:  # paths need no quoting
         quoted = len(text) > 1 and text[0] == text[-1] and text[0] in "'\""
         return Override(key, [text[1:-1] if quoted else text])
@@ -58,7 +59,7 @@ def parse(argument: str, options: Callable[[str], list[str]]) -> Override:
     elif isinstance(sweep, Glob):
         values = list(sweep.filter(options(key)))
     else:
-        values = [v.text if isinstance(v, QuotedString) else v for v in parsed.sweep_iterator()]
+        values = [_unquoted(value) for value in parsed.sweep_iterator()]
     if not values:
         raise BadInput(f"{argument} has no values.")
     return Override(key, values, swept=True)
@@ -66,6 +67,14 @@ def parse(argument: str, options: Callable[[str], list[str]]) -> Override:
 
 def too_many_jobs(count: int) -> BadInput:
     return BadInput(f"this sweep has {count:,} jobs, and the limit is {MAX_JOBS:,}.")
+
+
+def _unquoted(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_unquoted(each) for each in value]
+    if isinstance(value, dict):
+        return {name: _unquoted(each) for name, each in value.items()}
+    return value.text if isinstance(value, QuotedString) else value
 
 
 @lru_cache

@@ -10,9 +10,11 @@ from typing import Any
 from hostsim import registry
 from hostsim.config.compose import PRESETS, Composer, explained, resolve
 from hostsim.config.overrides import MAX_JOBS, Override, is_for_hydra, parse, too_many_jobs
+from hostsim.config.plugins import Plugin, load_all, read_plugins
 from hostsim.config.scenario import Scenario, flatten, validate
 from hostsim.config.settings import EXECUTION
 from hostsim.errors import BadInput
+from hostsim.inputs.keys import Content, ContentKey
 from hostsim.keys import spell
 from hostsim.registry import GROUPS, Component
 
@@ -50,6 +52,9 @@ class Plan:
     workers: int | None = None
     launcher: Any = None
     """Hydra's config of a cluster's launcher; None to run on this machine."""
+    plugins: tuple[Plugin, ...] = ()
+    given: frozenset[str] = frozenset()
+    """The keys that the arguments set."""
 
 
 def make_plan(
@@ -61,6 +66,8 @@ def make_plan(
         if not isinstance(argument, str):
             raise BadInput(f"{argument!r} is not of the form key=value.")
     composer = Composer(config_dir, [a for a in arguments if is_for_hydra(a)])
+    naming = _read([a for a in arguments if a.lstrip("+").startswith("plugins=")], composer)
+    load_all(plugins := read_plugins(naming["plugins"].values[0] if naming else None))
     overrides = _read([a for a in arguments if not is_for_hydra(a)], composer)
 
     presets = composer.presets({key: o.values[0] for key, o in overrides.items()})
@@ -75,6 +82,8 @@ def make_plan(
         raise BadInput("hydra/sweeper: only the basic sweeper is supported.")
 
     execution = resolve(presets.values) if _interpolates(presets.values) else dict(presets.values)
+    plugins = tuple(dict.fromkeys(plugins + read_plugins(execution.get("plugins"))))
+    load_all(plugins)
     if hydra_dir != "runs":
         execution["out"] = hydra_dir
     for key, override in overrides.items():
@@ -91,7 +100,16 @@ def make_plan(
         for key, override in overrides.items()
         if override.swept
     }
-    return Plan(jobs, multirun, axes, out, workers, _launcher(hydra, multirun))
+    return Plan(
+        jobs,
+        multirun,
+        axes,
+        out,
+        workers,
+        _launcher(hydra, multirun),
+        plugins,
+        frozenset(overrides),
+    )
 
 
 def replan(plan: Plan, arguments: Sequence[str], keys: Sequence[str] = tuple(EXECUTION)) -> Plan:
@@ -103,6 +121,7 @@ def replan(plan: Plan, arguments: Sequence[str], keys: Sequence[str] = tuple(EXE
             allowed = ", ".join(f"{name}=" for name in (*keys, "hydra/launcher"))
             raise BadInput(f"{key} can't be changed in a stored folder. You may give {allowed}.")
         given[key] = EXECUTION[key].check(key, override.values[0])
+    given["plugins"] = read_plugins(given.get("plugins"))
     if composer.overrides:
         given["launcher"] = _launcher(composer.presets({}).config.hydra, plan.is_sweep)
     return replace(plan, **given)
@@ -123,7 +142,8 @@ def _read(arguments: Iterable[str], composer: Composer) -> dict[str, Override]:
     overrides: dict[str, Override] = {}
     for argument in arguments:
         override = parse(argument, composer.options)
-        if isinstance(override.values[0], dict) and not override.swept:  # grid={size:9}
+        section = "." not in override.key and not override.swept
+        if section and isinstance(override.values[0], dict):  # grid={size:9}
             parts = flatten(override.values[0], f"{override.key}.")
             overrides |= {key: Override(key, [value]) for key, value in parts.items()}
         else:
@@ -145,6 +165,7 @@ class _Composition:
         values = composer.values(choices)
         self.values = {key: value for key, value in values.items() if key not in EXECUTION}
         self.base: Scenario | None = None
+        self.contents: dict[tuple[str, int], Any] = {}
 
     def has(self, key: str) -> bool:
         group, _, name = key.partition(".")
@@ -164,8 +185,16 @@ class _Composition:
             self.base = self.base or scenario
             swept = [*swept, *(k for k, v in scenario.values.items() if v != self.base[k])]
         else:
-            scenario = self.base.replace({key: given[key] for key in swept})
+            known = {key: self.contents.get((key, id(given[key])), given[key]) for key in swept}
+            scenario = self.base.replace(known)
+        for key in given.keys() & swept:  # a file is read once, however many jobs share it
+            if isinstance(scenario.keys[key], ContentKey):
+                self.contents[key, id(given[key])] = scenario[key]
         return self.base, {key: scenario[key] for key in swept}
+
+
+def _label(value: Any) -> Any:
+    return str(value) if isinstance(value, Content) else value
 
 
 def _jobs(composer: Composer, overrides: dict[str, Override]) -> list[Job]:
@@ -193,6 +222,6 @@ def _jobs(composer: Composer, overrides: dict[str, Override]) -> list[Job]:
         own = {key: given[key] for key in applying[choice]}
         base, changes = compositions[choice].settle(own, [key for key in swept if key in own])
         named = dict(zip(groups, choice, strict=True)) | changes
-        labels = {key: named[key] for key in swept if key in named}
+        labels = {key: _label(named[key]) for key in swept if key in named}
         jobs.setdefault(tuple(labels.items()), Job(base, changes, labels))
     return list(jobs.values())

@@ -2,13 +2,17 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from hostsim import registry
 from hostsim.config.settings import EXECUTION, SETTINGS
 from hostsim.errors import BadInput, suggest
-from hostsim.keys import Key
+from hostsim.inputs.keys import Content, ContentKey
+from hostsim.keys import Key, Unchecked
 from hostsim.registry import GROUPS, Component, call_by_name
 
 
@@ -17,6 +21,8 @@ class Scenario:
     values: Mapping[str, Any]
     components: Mapping[str, Component]
     keys: Mapping[str, Key]
+    inside: np.ndarray | None = field(default=None, compare=False)
+    """The sites of the study area; None if they are all of the grid."""
 
     def __getitem__(self, key: str) -> Any:
         return self.values[key]
@@ -53,6 +59,8 @@ class Scenario:
         return {
             "width": self.width,
             "height": self.height,
+            "grid_shape": (self.height, self.width),
+            "inside": self.inside,
             "boundary": values["grid.boundary"],
             "attack_rate": values["parasitoid.attack_rate"],
             "brood_size": values["parasitoid.brood_size"],
@@ -69,23 +77,46 @@ class Scenario:
                 raise _unknown_key(key, value, self)
             values[key] = self.keys[key].check(key, value)
         scenario = Scenario(values, self.components, self.keys)
+        if area := self.components["landscape"].area:
+            inside = call_by_name(area, scenario.arguments("landscape"))
+            values["grid.height"], values["grid.width"] = inside.shape
+            scenario = Scenario(
+                values, self.components, self.keys, None if inside.all() else inside
+            )
+        if plan := values["interventions"]:
+            plan.data.check_sites(scenario.width, scenario.height, scenario.inside)
         for group, component in self.components.items():
             if component.check:
                 call_by_name(component.check, scenario.arguments(group))
         return scenario
 
-    def as_config(self) -> dict[str, Any]:
-        """Nested plain data, as stored in config.yaml."""
-        return nest({**self.values, "grid.width": self.width, "grid.height": self.height})
+    def as_config(self, stored: bool = False) -> dict[str, Any]:
+        """Nested plain data. A `stored` one names the run folder's own copies of files."""
+        grid = {"grid.width": self.width, "grid.height": self.height}
+        return nest(plain(self.values, stored) | grid)
 
 
-def validate(values: Mapping[str, Any]) -> Scenario:
-    """Check flat plain values. `<group>.name` names each option; missing keys take defaults."""
+def plain(values: Mapping[str, Any], stored: bool) -> dict[str, Any]:
+    return {k: v.plain(stored) if isinstance(v, Content) else v for k, v in values.items()}
+
+
+def validate(
+    values: Mapping[str, Any], folder: Path | None = None, runnable: bool = True
+) -> Scenario:
+    """Check flat plain values. `<group>.name` names each option; missing keys take defaults.
+
+    Values stored in `folder` may name only its own files. Unless they must be `runnable`, they
+    may name a plugin's components without it.
+    """
+    values = {"noise.name": "none", **values}
     components, keys, defaults = {}, dict[str, Key](), dict[str, Any]()
     for group in GROUPS:
         if f"{group}.name" not in values:
             raise BadInput(f"no {group} option is chosen: {group}.name is missing.")
-        components[group] = component = registry.find(group, str(values[f"{group}.name"]))
+        name = str(values[f"{group}.name"])
+        absent = not runnable and name not in registry.options(group)
+        component = _stand_in(group, name, values) if absent else registry.find(group, name)
+        components[group] = component
         defaults[f"{group}.name"] = component.name
         own = {f"{group}.{name}": key for name, key in component.keys.items()}
         keys |= own
@@ -94,7 +125,17 @@ def validate(values: Mapping[str, Any]) -> Scenario:
     defaults |= {name: key.check(name, key.default) for name, key in SETTINGS.items()}
     names = {f"{group}.name" for group in GROUPS}
     given = {key: value for key, value in values.items() if key not in names}
+    for name, key in keys.items():
+        if folder and isinstance(key, ContentKey) and name in given:
+            given[name] = key.stored(given[name], folder)
     return Scenario(defaults, components, keys).replace(given)
+
+
+def _stand_in(group: str, name: str, values: Mapping[str, Any]) -> Component:
+    own = [key.partition(".")[2] for key in values if key.startswith(f"{group}.")]
+    return Component(
+        group, name, lambda: None, {key: Unchecked(None, "") for key in own if key != "name"}
+    )
 
 
 def flatten(config: Mapping[Any, Any], prefix: str = "") -> dict[str, Any]:

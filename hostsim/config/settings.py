@@ -1,5 +1,7 @@
 """The keys that belong to no component."""
 
+from hostsim.config.plugins import PLUGINS
+from hostsim.inputs.interventions import Interventions
 from hostsim.kernels.lattice import BOUNDARIES
 from hostsim.keys import Integer, Key, Number, OneOf, PathName
 
@@ -15,13 +17,16 @@ SETTINGS: dict[str, Key] = {
     "replicates": Integer(1, "runs with random numbers of their own", low=1, high=10**6),
     "seed": Integer(0, "fixes every random number", high=2**63 - 1),
     "extinction_threshold": Number(0, "a site's density below this becomes 0"),
+    "interventions": Interventions(None, "sprays and releases"),
     "output.window": Integer(200, "the last generations, which summaries cover", low=1),
     "output.frames": Integer(20, "maps kept, counted back from the last generation"),
     "output.frame_step": Integer(1, "generations between kept maps", low=1),
+    "output.damage_threshold": Number(None, "hosts per site above which a site counts as damaged"),
 }
 
 EXECUTION: dict[str, Key] = {
     "out": PathName(None, "a folder to create; null for a new one under runs/"),
     "workers": Integer(None, "cores to use; null for all usable ones", low=1, high=4096),
+    "plugins": PLUGINS,
 }
-"""Where and how a request runs. These never change a result."""
+"""Where and how a request runs. A stored config holds none of these."""

@@ -11,6 +11,7 @@ from hostsim.kernels.lattice import (
     HOST_SITES,
     HOSTS,
     MALES,
+    OUTBREAKS,
     TALLIES,
     UNBOUNDED,
     Lattice,
@@ -19,6 +20,7 @@ from hostsim.kernels.lattice import (
     destination,
     tally,
 )
+from hostsim.kernels.maths import SMALLEST
 from hostsim.kernels.philox import INITIAL_STATE, uniform_pair
 from hostsim.kernels.primitives import call, observe, publish
 
@@ -40,7 +42,12 @@ def record(lattice: Lattice, y: int) -> float:
     start, n = y * lattice.stride, band_rows(lattice, y) * lattice.stride
     hosts, females = lattice.hosts + start, lattice.females + start
     capacity = coming_capacity(lattice, y)
-    threshold = lattice.threshold if lattice.generation else 5e-324  # the start is as given
+    if lattice.sample and lattice.generation:
+        call(lattice.sample, lattice, y)
+    if lattice.adjust:  # which applies the threshold itself
+        call(lattice.adjust, lattice, y)
+    threshold = SMALLEST if lattice.adjust else lattice.threshold
+    threshold = threshold if lattice.generation else 5e-324  # the start is as given
     host_total = female_total = host_sites = female_sites = filled(0.0)
     for i in range(0, n, WIDTH):
         h, f = load(hosts, i), load(females, i)
@@ -54,6 +61,11 @@ def record(lattice: Lattice, y: int) -> float:
     sums = tally(lattice, y)
     sums[HOSTS], sums[FEMALES] = total(host_total), total(female_total)
     sums[HOST_SITES], sums[FEMALE_SITES] = total(host_sites), total(female_sites)
+    if lattice.damage_threshold < np.inf:
+        outbreaks = filled(0.0)
+        for i in range(0, n, WIDTH):
+            outbreaks = where(load(hosts, i) > lattice.damage_threshold, outbreaks + 1.0, outbreaks)
+        sums[OUTBREAKS] = total(outbreaks)
     if lattice.generation >= lattice.window_start:
         host_sums, female_sums = lattice.host_sums + start, lattice.female_sums + start
         for i in range(0, n, WIDTH):
@@ -89,7 +101,6 @@ def _wait_for_other_strips(lattice: Lattice) -> None:
 def _write_series(lattice: Lattice) -> None:
     """Add up the bands in order. An ended run's populations repeat their last values."""
     bands = (lattice.height + lattice.band - 1) // lattice.band
-    sites = lattice.width * lattice.height
     now = lattice.series + lattice.generation * TALLIES
     overflowed, occupied = False, False
     for k in range(TALLIES if lattice.renew else HABITAT_SITES):
@@ -99,11 +110,12 @@ def _write_series(lattice: Lattice) -> None:
         summed = 0.0
         for band in range(bands):
             summed += lattice.tallies[band * TALLIES + k]
-        now[k] = summed / sites
+        now[k] = summed / lattice.sites
         if k <= FEMALES:
             overflowed |= not summed <= UNBOUNDED
             occupied |= summed > 0
-    if lattice.ended < 0 and (overflowed or not occupied):
+    gone = not occupied and lattice.generation >= lattice.last_release
+    if lattice.ended < 0 and (overflowed or gone):
         lattice.ended = lattice.generation
 
 
@@ -132,6 +144,9 @@ def advance(lattice: Lattice, until: int) -> float:
             lattice.capacity, lattice.next_capacity = lattice.next_capacity, lattice.capacity
             _wait_for_other_strips(lattice)  # one may still be adding up the last tallies
             call(lattice.renew, lattice)
+        if stepping and lattice.weather:
+            call(lattice.weather, lattice)
+            _wait_for_other_strips(lattice)
         if stepping:
             _fill_halo(lattice)
         _wait_for_other_strips(lattice)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from hostsim.config.scenario import Scenario
+from hostsim.engine import control
 from hostsim.engine.landscape import landscape_tiles, whole_map
 from hostsim.engine.layout import Layout, address
 from hostsim.engine.step import Step
@@ -31,14 +32,15 @@ class Simulation:
         self.tallies = np.zeros((layout.bands, TALLIES))
         self.series = np.zeros((scenario["generations"] + 1, TALLIES))
         self.frames = np.empty((2 + renews, frame_slots, layout.height, layout.width), np.float32)
-        tiles = landscape_tiles(scenario)
-        self._land = {
+        tiles = landscape_tiles(scenario, replicate)
+        self.land = {
             name: whole_map(tiles[name], scenario) for name in ("fecundity", "high_quality")
         }
         halo = scenario.components["dispersal"].halo
         shared = (
             self.maps
             | self._landscape(tiles, renews)
+            | self._control()
             | {
                 "width": layout.width,
                 "height": layout.height,
@@ -72,7 +74,7 @@ class Simulation:
         self._populate(replicate)
 
     def restart(self, replicate: int) -> None:
-        """Begin another replicate in the same memory."""
+        """Begin another replicate in the same memory, on the same landscape."""
         for used in (self.maps["host_sums"], self.maps["female_sums"], self.tallies):
             used.fill(0)
         self._populate(replicate)
@@ -127,13 +129,19 @@ class Simulation:
     def _landscape(self, tiles: dict[str, np.ndarray], renews: bool) -> dict[str, Any]:
         layout = self.layout
         quality_period = int(np.lcm(len(tiles["fecundity"]), len(tiles["high_quality"])))
+        weathered, inside = "weather" in self.step.stages, self.scenario.inside
+        quality_period = layout.height if weathered else quality_period
+        fecundity = layout.repeat(np.nan_to_num(tiles["fecundity"]), quality_period)
         capacity_period = layout.height if renews else len(tiles["capacity"])
         capacity = layout.repeat(tiles["capacity"], capacity_period)
         coming = layout.new_map() if renews else capacity
         self._renewed = {address(m): m for m in (capacity, coming) if renews}  # they alternate
         unlimited = not renews and bool(np.isinf(tiles["capacity"]).all())
         return {
-            "fecundity": layout.repeat(tiles["fecundity"], quality_period),
+            "fecundity": layout.new_map() if weathered else fecundity,
+            "usual_fecundity": fecundity,
+            "masked": inside is not None,
+            "outside": 0 if inside is None else layout.repeat(~inside, layout.height),
             "high_quality": layout.repeat(tiles["high_quality"], quality_period),
             "capacity": capacity,
             "next_capacity": coming,
@@ -141,9 +149,22 @@ class Simulation:
             "capacity_period": capacity_period,
             "patchy": renews or not tiles["capacity"].all(),
             "plain": unlimited and len(set(self.scenario.brood_sizes)) == 1,
-            "sites": layout.width * layout.height,
-            "high_sites": np.count_nonzero(self._land["high_quality"]),
+            "sites": layout.width * layout.height if inside is None else np.count_nonzero(inside),
+            "high_sites": np.count_nonzero(self.land["high_quality"]),
         }
+
+    def _control(self) -> dict[str, Any]:
+        plan, damaging = self.scenario["interventions"], self.scenario["output.damage_threshold"]
+        fields: dict[str, Any] = {
+            "adjust": self.step.adjust,
+            "last_release": plan.data.last_release(self.scenario["generations"]) if plan else -1,
+            "damage_threshold": np.inf if damaging is None else damaging,
+        }
+        if self.step.adjust:
+            fields |= control.schedule(
+                plan.data.table if plan else np.empty((0, control.ROW)), self.layout
+            )
+        return fields
 
     def _strip(self, shared: dict[str, Any], first_row: int, end_row: int) -> Lattice:
         fields = shared | {"first_row": first_row, "end_row": end_row}
@@ -167,7 +188,9 @@ class Simulation:
             self.step.draw_uniforms(ctypes.addressof(self.strips[0]))
             return hosts, females
 
-        given = self.scenario.arguments("init") | self._land | {"draw": draw}
+        given = self.scenario.arguments("init") | self.land | {"draw": draw}
         hosts[:], females[:] = call_by_name(self.scenario.components["init"].function, given)
+        if (inside := self.scenario.inside) is not None:
+            hosts[~inside] = females[~inside] = 0
         for strip in self.strips:
             strip.generation = -1

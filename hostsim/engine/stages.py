@@ -8,16 +8,30 @@ from dataclasses import dataclass
 from typing import Any
 
 from numba import types
+from numba.extending import overload
 
 from hostsim.kernels import lattice, maths, philox, primitives
+from hostsim.kernels.jit import INLINED
 from hostsim.kernels.lattice import FLOATS, LATTICE
+
+
+def both_shares(returned: Any) -> Any:
+    """An attack may return e and 1 − e, or only e."""
+
+
+@overload(both_shares, jit_options=INLINED, strict=False)
+def _both_shares(returned: Any) -> Any:
+    if isinstance(returned, types.BaseTuple):
+        return lambda returned: returned
+    return lambda returned: (returned, 1 - returned)
+
 
 NAMESPACE = {
     name: value
     for module in (lattice, maths, philox, primitives)
     for name, value in vars(module).items()
     if not name.startswith("_")
-}
+} | {"both_shares": both_shares}
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +80,7 @@ def interact_sites(lattice, y, rows, h, f, plain):
             brood_size = high_brood if plain or high_quality else low_brood
 
             attacks = {interference}
-            escaped, parasitised = {attack}
+            escaped, parasitised = both_shares({attack})
             daughters = {sex_ratio}
             offspring = hosts * ({growth} * escaped)
             brood = hosts * (brood_size * parasitised) if hosts > 0 else 0.0
@@ -103,6 +117,45 @@ def renew(lattice):
     return 0.0
 """,
 )
+
+WEATHER = Stage(
+    "weather",
+    (LATTICE,),
+    {"noise": ("u", "v", "shared_u", "shared_v")},
+    """
+def weather(lattice):
+    {parameters}
+    width, stride = lattice.width, lattice.stride
+    shared_u, shared_v = uniform_pair(lattice, 0, SHARED_WEATHER)
+    for y in range(lattice.first_row, lattice.end_row):
+        usual, now = lattice.usual_fecundity + y * stride, lattice.fecundity + y * stride
+        for x in range(width):
+            u, v = uniform_pair(lattice, y * width + x, WEATHER)
+            now[x + 1] = usual[x + 1] * {noise}
+    return 0.0
+""",
+)
+
+SAMPLE = Stage(
+    "sample",
+    (LATTICE, types.int64),
+    {"noise": ("density", "lattice", "site", "purpose")},
+    """
+def sample(lattice, start):
+    {parameters}
+    for purpose in range(HOST_NUMBERS, FEMALE_NUMBERS + 1):
+        state = lattice.hosts if purpose == HOST_NUMBERS else lattice.females
+        for y in range(start, start + band_rows(lattice, start)):
+            row = state + (y * lattice.stride + 1)
+            for x in range(lattice.width):
+                density, site = row[x], y * lattice.width + x
+                row[x] = {noise}
+    return 0.0
+""",
+)
+
+NOISE = {"fecundity": WEATHER, "numbers": SAMPLE}
+"""By what the component acts on."""
 
 DISPERSE = Stage(
     "disperse",

@@ -15,14 +15,14 @@ import numpy as np
 from numba import types
 
 from hostsim.config.scenario import Scenario
-from hostsim.engine import loop, stages
+from hostsim.engine import control, foreign, loop, stages
 from hostsim.engine.forking import fork
 from hostsim.engine.layout import Layout, address, aligned_zeros
-from hostsim.engine.stages import DISPERSE, INTERACT, RENEW, Stage
+from hostsim.engine.stages import DISPERSE, INTERACT, NOISE, RENEW, Stage
 from hostsim.errors import BadInput, unknown
 from hostsim.kernels.jit import compile_function, kernel
 from hostsim.kernels.lattice import LATTICE
-from hostsim.registry import Function, argument_names, call_by_name
+from hostsim.registry import Function, argument_names, call_by_name, is_built_in
 
 _compiled: dict[Any, Any] = {}
 
@@ -42,6 +42,7 @@ class BoundStage:
     def pack(self) -> tuple[np.ndarray, list[Any]]:
         """The parameters as 64-bit words, and the arrays that must outlive those words."""
         held = [aligned_zeros(p.length) if isinstance(p, Scratch) else p for p in self.parameters]
+        held = [np.ascontiguousarray(p) if isinstance(p, np.ndarray) else p for p in held]
         return np.array([_word(value) for value in held], np.int64), held
 
 
@@ -49,6 +50,8 @@ class BoundStage:
 class Step:
     stages: Mapping[str, BoundStage]
     record: int
+    adjust: int
+    """0 if the model has no use for it."""
     advance: Callable[..., float]
     draw_uniforms: Callable[..., float]
 
@@ -85,10 +88,14 @@ def assemble(
     bound = {INTERACT.name: _bind(INTERACT, chosen, scenario, compiling)}
     if renew := scenario.components["landscape"].renew:
         bound[RENEW.name] = _bind(RENEW, {"landscape": renew}, scenario, compiling)
+    if noise := NOISE.get(scenario.components["noise"].acts_on):
+        bound[noise.name] = _bind(noise, chosen, scenario, compiling)
+    adjusting = scenario.inside is not None or scenario["interventions"]
+    adjust = engine(control.adjust, types.int64) if adjusting else 0
     for helper in helpers:
         helper.join()
     bound[DISPERSE.name] = _bind(DISPERSE, chosen, scenario, on_compile)
-    return Step(bound, record, advance, draw_uniforms)
+    return Step(bound, record, adjust, advance, draw_uniforms)
 
 
 def assemble_interaction(scenario: Scenario, on_compile: Callable[[], None]) -> BoundStage:
@@ -147,21 +154,29 @@ def _bind(
 def _compile(
     stage: Stage, source: str, called: dict[str, Function], on_compile: Callable[[], None]
 ) -> Any:
-    namespace = stages.NAMESPACE | {name: kernel(function) for name, function in called.items()}
+    others = [function for function in called.values() if not is_built_in(function)]
+    namespace = stages.NAMESPACE | {
+        name: kernel(foreign.vectorised(function) if function in others else function)
+        for name, function in called.items()
+    }
     namespace["__name__"] = stages.__name__
     # numba's cache needs a real file, and reads the function's lines from it. Past its end
     # there are none, where any others could fail to tokenise.
     exec(compile("\n" * 10_000 + source, stages.__file__, "exec"), namespace)
     names = [f"{function.__module__}.{function.__qualname__}" for function in called.values()]
-    return compile_function(
-        namespace[stage.name],
-        types.float64(*stage.arguments),
-        variant=source + repr(names),
-        # Nothing would tell when the source behind anyone else's component has changed.
-        on_disk=all(name.startswith("hostsim.components.") for name in names),
-        long_chains=stage is INTERACT,
-        on_compile=on_compile,
-    )
+    try:
+        return compile_function(
+            namespace[stage.name],
+            types.float64(*stage.arguments),
+            variant=source + repr(names),
+            on_disk=not others,  # nothing would tell when all that they call has changed
+            long_chains=stage is INTERACT,
+            on_compile=on_compile,
+        )
+    except Exception as error:
+        if others:
+            raise foreign.explained(error, others) from error
+        raise
 
 
 def _reader(group: str, name: str, value: Any) -> str:

@@ -2,7 +2,8 @@
 
 from hostsim.figures.animation import animate
 from hostsim.figures.lattice import landscape, maps
+from hostsim.figures.ranking import ranking
 from hostsim.figures.series import phase_plane, series
 from hostsim.figures.sweeps import sweep
 
-__all__ = ["animate", "landscape", "maps", "phase_plane", "series", "sweep"]
+__all__ = ["animate", "landscape", "maps", "phase_plane", "ranking", "series", "sweep"]

@@ -30,11 +30,12 @@ SERIES = (
     "parasitoid_density",
     "host_occupancy",
     "parasitoid_occupancy",
+    "outbreak_share",
     "male_density",
     "habitat_share",
     "mean_capacity",
 )
-HOSTS, FEMALES, HOST_SITES, FEMALE_SITES, MALES, HABITAT_SITES, CAPACITY = range(len(SERIES))
+HOSTS, FEMALES, HOST_SITES, FEMALE_SITES, OUTBREAKS, MALES, HABITAT_SITES, CAPACITY = range(8)
 TALLIES = len(SERIES)
 
 FLOATS, INTEGERS = types.CPointer(types.float64), types.CPointer(types.int64)
@@ -46,7 +47,7 @@ _FIELDS = {
     "barriers_passed": INTEGERS,  # by strip, a cache line apart
     # Time and chance
     "seed replicate generation window_start ended": types.int64,
-    "threshold brood_size low_brood_size": types.float64,
+    "threshold damage_threshold brood_size low_brood_size": types.float64,
     # State, and its sums over the window
     "hosts females host_sums female_sums": FLOATS,
     # Landscape. Rows repeat with a period, so a regular one stays in the cache.
@@ -56,6 +57,13 @@ _FIELDS = {
     "sites high_sites": types.float64,
     "patchy": types.int64,  # whether a capacity can be 0
     "plain": types.int64,  # whether all capacities are infinite, and all broods alike
+    "masked": types.int64,  # whether some sites are outside the study area
+    "outside": FLOATS,  # 1 on those
+    "usual_fecundity": FLOATS,  # under noise
+    # The control plan
+    "interventions": FLOATS,
+    "intervention_order intervention_starts": INTEGERS,
+    "last_release": types.int64,
     # Offspring of the rows just outside the strip
     "halo_hosts halo_females": FLOATS,
     # Output: tallies by band, series by generation, frames by slot
@@ -63,8 +71,8 @@ _FIELDS = {
     "frames": types.CPointer(types.float32),
     "first_frame frame_step frame_slots": types.int64,
     # The stages' addresses (0 if absent) and parameters
-    "interact renew disperse record": types.int64,
-    "interact_values renew_values disperse_values": INTEGERS,
+    "interact renew disperse weather sample adjust record": types.int64,
+    "interact_values renew_values disperse_values weather_values sample_values": INTEGERS,
 }
 _MEMBERS = [(name, kind) for names, kind in _FIELDS.items() for name in names.split()]
 _C_TYPES: dict[Any, Any] = {types.int64: c_int64, types.float64: c_double}
@@ -105,6 +113,12 @@ def destination(position: int, size: int, boundary: int) -> int:
         return min(position, 2 * size - 1 - position)
     position %= 2 * size - 2
     return min(position, 2 * size - 2 - position)
+
+
+def destinations(size: int, margin: int, boundary: str) -> np.ndarray:
+    """For each position from `margin` before the grid to as far past it."""
+    code = BOUNDARIES.index(boundary)
+    return np.array([destination(p, size, code) for p in range(-margin, size + margin)])
 
 
 @kernel

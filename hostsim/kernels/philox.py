@@ -12,6 +12,7 @@ from hostsim.kernels.lattice import Lattice
 
 # Purposes. Changing one changes every seeded result.
 INITIAL_STATE, HABITAT, HOST_MOVES, PARASITOID_MOVES = range(4)
+LANDSCAPE, WEATHER, SHARED_WEATHER, HOST_NUMBERS, FEMALE_NUMBERS = range(4, 9)
 
 WORD = np.uint64(0xFFFFFFFF)
 WORD_BITS = np.uint64(32)
@@ -45,7 +46,22 @@ def _unit(high: Any, low: Any) -> float:
 
 
 @kernel
-def uniform_pair(lattice: Lattice, site: int, purpose: int) -> tuple[float, float]:
+def uniform_block(lattice: Lattice, site: int, purpose: int, block: int) -> tuple[float, float]:
     """Two independent numbers, even on [0, 1)."""
-    a, b, c, d = random_words(lattice, site, purpose, 0)
+    a, b, c, d = random_words(lattice, site, purpose, block)
     return _unit(a, b), _unit(c, d)
+
+
+@kernel
+def uniform_pair(lattice: Lattice, site: int, purpose: int) -> tuple[float, float]:
+    return uniform_block(lattice, site, purpose, 0)
+
+
+def uniform_map(seed: int, replicate: int, purpose: int, shape: tuple[int, int]) -> np.ndarray:
+    """Generation 0's first number for each site, for code that is not compiled."""
+    values = np.empty(shape[0] * shape[1])
+    for start in range(0, len(values), 2**13):  # within the cache
+        sites: Any = np.arange(start, min(start + 2**13, len(values)))
+        a, b, _, _ = philox(seed, sites, 0, replicate, purpose << 24)
+        values[sites] = _unit(a, b)
+    return values.reshape(shape)

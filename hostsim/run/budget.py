@@ -1,6 +1,7 @@
 """Refusing, before anything is allocated, a job that would not fit."""
 
 from hostsim.config.scenario import Scenario
+from hostsim.engine.landscape import is_drawn
 from hostsim.engine.layout import Layout
 from hostsim.engine.step import scratch_lengths
 from hostsim.errors import BadInput
@@ -20,6 +21,9 @@ def replicate_bytes(scenario: Scenario) -> int:
     layout = Layout(scenario.width, scenario.height)
     renews = bool(scenario.components["landscape"].renew)
     maps = 4 + 3 * renews + 5  # state and sums, habitat, temporaries of the start and the end
+    landscape = scenario.components["landscape"]
+    irregular = landscape.area or is_drawn(landscape) or scenario.components["noise"].acts_on
+    maps += 10 * bool(irregular)  # whole maps of the landscape, padded and not
     scratch = sum(scratch_lengths(scenario, "dispersal").values())
     frames = (2 + renews) * frame_slots(scenario) * layout.width * layout.height
     series = (TALLIES + 3) * (scenario["generations"] + 1)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from hostsim.config.scenario import Scenario
-from hostsim.engine.landscape import landscape_tiles, whole_map
+from hostsim.engine.landscape import is_drawn, landscape_tiles, whole_map
 from hostsim.engine.simulation import Simulation
 from hostsim.engine.step import Step
 from hostsim.errors import RunFailed
@@ -55,9 +55,12 @@ def run_replicates(
     memory: Memory | None = None,
 ) -> None:
     """The calling thread only waits and reports, so it answers Ctrl-C at once."""
-    tiles = landscape_tiles(scenario)
-    for name in ("fecundity", "high_quality"):
-        arrays[name][:] = whole_map(tiles[name], scenario)
+    drawn = is_drawn(scenario.components["landscape"])
+    if not drawn:
+        tiles = landscape_tiles(scenario)
+        for name in tiles.keys() & arrays.keys():
+            if len(arrays[name].shape) == 2:  # a capacity that renews has frames instead
+                arrays[name][:] = whole_map(tiles[name], scenario)
 
     kept = memory or Memory()
     missing = [r for r in range(scenario["replicates"]) if not kept.is_finished(r)]
@@ -69,7 +72,8 @@ def run_replicates(
     def work(thread: int) -> None:
         simulation = None
         for replicate in waiting:
-            if simulation is None:
+            if simulation is None or drawn:
+                simulation = None  # frees the last one's memory first
                 threads = workers // side_by_side
                 simulation = Simulation(scenario, step, replicate, frame_slots(scenario), threads)
             else:
@@ -82,6 +86,8 @@ def run_replicates(
                     return
                 kept.offer(simulation)
             _hand_over(simulation, arrays, replicate)
+            if drawn:
+                _put(arrays, replicate, simulation.land)
             kept.finish(replicate)
 
     total = max(1, len(missing)) * (scenario["generations"] + 1)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hostsim.kernels.lattice import FEMALE_SITES, FEMALES, HOST_SITES, HOSTS
+from hostsim.kernels.lattice import FEMALE_SITES, FEMALES, HOST_SITES, HOSTS, OUTBREAKS
 
 
 def summarise(series: np.ndarray, window: range, ended: int | None) -> dict[str, Any]:
@@ -18,6 +18,7 @@ def summarise(series: np.ndarray, window: range, ended: int | None) -> dict[str,
         "host_cv": host_cv,
         "parasitoid_cv": parasitoid_cv,
         "parasitoids_per_host": parasitoid_mean / host_mean if host_mean else math.nan,
+        "damage_share": series[window.start :, OUTBREAKS].mean(),
         "outcome": outcome,
         "outcome_generation": generation,
     }

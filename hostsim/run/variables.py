@@ -1,12 +1,13 @@
 """The variables of a result."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hostsim.config.plan import Job
 from hostsim.config.scenario import Scenario
+from hostsim.engine.landscape import is_drawn, landscape_tiles
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ SUMMARIES = {
     "parasitoids_per_host": Variable(_ONE, float, "parasitoid_mean / host_mean"),
     "outcome": Variable(_ONE, str, "coexist, hosts-only, extinct or unbounded"),
     "outcome_generation": Variable(_ONE, np.int64, "when the outcome was reached"),
+    "damage_share": Variable(_ONE, float, "share of site-generations above the damage threshold"),
 }
 _ALWAYS = {
     "hosts": Variable(_FRAMES, np.float32, "hosts"),
@@ -44,7 +46,13 @@ _ALWAYS = {
     "parasitoid_occupancy": Variable(_SERIES, float, "share of sites with females"),
     "fecundity": Variable(("y", "x"), float, "host fecundity"),
     "high_quality": Variable(("y", "x"), bool, "whether the site is of high quality"),
-} | SUMMARIES
+} | {name: variable for name, variable in SUMMARIES.items() if name != "damage_share"}
+_DAMAGE = {
+    "outbreak_share": Variable(_SERIES, float, "share of sites above the damage threshold"),
+    "damage_share": SUMMARIES["damage_share"],
+}
+_DRAWN = {name: replace(_ALWAYS[name], dimensions=_MAP) for name in ("fecundity", "high_quality")}
+_MAPPED_CAPACITY = {"capacity": Variable(("y", "x"), float, "carrying capacity; infinite for none")}
 _HABITAT = {
     "habitat": Variable(_FRAMES, bool, "whether the site is habitat"),
     "habitat_share": Variable(_SERIES, float, "share of sites that are habitat"),
@@ -56,9 +64,19 @@ _CAPACITY = {
 
 
 def variables(scenario: Scenario | Job) -> dict[str, Variable]:
-    if not scenario.components["landscape"].renew:
-        return _ALWAYS
-    return _ALWAYS | _HABITAT | (_CAPACITY if scenario["growth.capacity"] else {})
+    """For a job, all but the maps that only its scenario can tell."""
+    landscape, found = scenario.components["landscape"], _ALWAYS
+    if scenario["output.damage_threshold"] is not None:
+        found = found | _DAMAGE
+    if is_drawn(landscape):
+        found = found | _DRAWN
+    if landscape.renew:
+        return found | _HABITAT | (_CAPACITY if scenario["growth.capacity"] else {})
+    if landscape.area and isinstance(scenario, Scenario):
+        capacity = landscape_tiles(scenario)["capacity"]
+        limits = capacity if scenario.inside is None else capacity[scenario.inside]
+        return found | (_MAPPED_CAPACITY if limits.min() < limits.max() else {})
+    return found
 
 
 def coordinates(scenario: Scenario) -> dict[str, range]:

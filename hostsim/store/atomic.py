@@ -1,8 +1,11 @@
 """Files that are either whole or absent, whenever the process dies."""
 
+import filecmp
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+from hostsim.errors import BadInput
 
 
 @contextmanager
@@ -15,6 +18,15 @@ def replacing(path: Path) -> Iterator[Path]:
     except BaseException:
         temporary.unlink(missing_ok=True)
         raise
+
+
+@contextmanager
+def adding(path: Path) -> Iterator[Path]:
+    """Like `replacing`, but refuses to change a file that exists: its user may have edited it."""
+    with replacing(path) as temporary:
+        yield temporary
+        if path.exists() and not filecmp.cmp(path, temporary, shallow=False):
+            raise BadInput(f"{path} exists, and is never overwritten. Choose another out=.")
 
 
 def write_atomically(path: Path, content: bytes) -> None:

@@ -10,9 +10,10 @@ import yaml
 from hostsim.config.files import read_yaml
 from hostsim.config.overrides import MAX_JOBS
 from hostsim.config.plan import CHOSEN, Job, Plan
-from hostsim.config.scenario import Scenario, flatten, validate
+from hostsim.config.scenario import Scenario, flatten, plain, validate
 from hostsim.errors import BadInput
-from hostsim.store import provenance
+from hostsim.inputs.keys import ContentKey
+from hostsim.store import inputs, provenance
 from hostsim.store.atomic import write_atomically
 
 CONFIG, PLAN = "config.yaml", "plan.json"
@@ -23,7 +24,7 @@ def config_text(config: dict[str, Any]) -> str:
 
 
 def write_config(folder: Path, scenario: Scenario) -> None:
-    write_atomically(folder / CONFIG, config_text(scenario.as_config()).encode())
+    write_atomically(folder / CONFIG, config_text(scenario.as_config(stored=True)).encode())
 
 
 def write_plan(folder: Path, plan: Plan) -> None:
@@ -31,26 +32,33 @@ def write_plan(folder: Path, plan: Plan) -> None:
     numbers = {identity: number for number, identity in enumerate(bases)}
     record = {
         "axes": plan.axes,
-        "bases": [dict(base.values) for base in bases.values()],
+        "bases": [plain(base.values, True) for base in bases.values()],
         "jobs": [
-            {"base": numbers[id(job.base)], "changes": job.changes, "labels": job.labels}
+            {
+                "base": numbers[id(job.base)],
+                "changes": plain(job.changes, True),
+                "labels": job.labels,
+            }
             for job in plan.jobs
         ],
     }
+    held = (*(base.values for base in bases.values()), *(job.changes for job in plan.jobs))
+    inputs.keep(folder, inputs.copies((v for each in held for v in each.values()), plan.plugins))
     write_atomically(folder / PLAN, json.dumps(record).encode())
 
 
-def read_plan(folder: Path) -> Plan:
+def read_plan(folder: Path, runnable: bool = False) -> Plan:
     is_sweep = provenance.read_simulation(folder).get("kind") == "sweep"
     path = folder / (PLAN if is_sweep else CONFIG)
     if not is_sweep:
         config = flatten(read_yaml(path))
     try:
         if not is_sweep:
-            return Plan([Job(validate(config), {}, {})])
+            return Plan([Job(validate(config, folder, runnable), {}, {})])
         record = json.loads(path.read_bytes())
-        bases = [validate(values) for values in record["bases"]]
+        bases = [validate(values, folder, runnable) for values in record["bases"]]
         jobs = [Job(bases[j["base"]], {**j["changes"]}, {**j["labels"]}) for j in record["jobs"]]
+        _read_contents(jobs, folder)
         axes = {key: list(values) for key, values in record["axes"].items()}
         known = {*CHOSEN, *(key for base in bases for key in base.keys)}
         if not (jobs and known >= set(axes) and math.prod(map(len, axes.values())) <= MAX_JOBS):
@@ -62,3 +70,14 @@ def read_plan(folder: Path) -> Plan:
         raise BadInput(f"can't read {path}: {error.strerror}.") from None
     except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
         raise BadInput(f"{path} is damaged.") from None
+
+
+def _read_contents(jobs: list[Job], folder: Path) -> None:
+    """Each stored file once, and no other."""
+    known: dict[tuple[str, str], Any] = {}
+    for job in jobs:
+        for name, value in job.changes.items():
+            if isinstance(key := job.base.keys[name], ContentKey):
+                if (name, repr(value)) not in known:
+                    known[name, repr(value)] = key.check(name, key.stored(value, folder))
+                job.changes[name] = known[name, repr(value)]

@@ -32,13 +32,13 @@ def environment() -> dict[str, Any]:
     }
 
 
-def begin(folder: Path, kind: str, command: str) -> None:
+def begin(folder: Path, kind: str, command: str, **details: Any) -> None:
     """A folder that was begun before keeps its record, and lists this under `resumed`."""
     try:
         record = read(folder)
     except BadInput:
         record = {"format_version": FORMAT_VERSION, "kind": kind, "status": RUNNING}
-        record |= {"command": command} | environment() | {"started": _now()}
+        record |= {"command": command} | details | environment() | {"started": _now()}
     else:
         record.pop("error", None)
         record["resumed"] = [*record.get("resumed", []), environment() | {"started": _now()}]

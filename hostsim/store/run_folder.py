@@ -1,15 +1,16 @@
 """Running one scenario into its folder."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
 
+from hostsim.config.plugins import Plugin
 from hostsim.config.scenario import Scenario
 from hostsim.engine.step import Step
 from hostsim.run.replicates import run_replicates
 from hostsim.run.variables import SUMMARIES, coordinates, variables
-from hostsim.store import provenance
+from hostsim.store import inputs, provenance
 from hostsim.store.checkpoints import Checkpoints
 from hostsim.store.memory import attributes
 from hostsim.store.plans import write_config
@@ -21,9 +22,16 @@ Summaries = dict[str, np.ndarray]
 RESULT = "result.zarr"
 
 
-def begin_run(folder: Path, scenario: Scenario, command: str) -> None:
+def begin_run(
+    folder: Path,
+    scenario: Scenario,
+    command: str,
+    plugins: Sequence[Plugin] = (),
+    sweep: Path | None = None,
+) -> None:
+    inputs.keep(folder, inputs.copies(scenario.values.values(), plugins), sweep)
     write_config(folder, scenario)
-    provenance.begin(folder, "run", command)
+    provenance.begin(folder, "run", command, **inputs.plugin_records(plugins))
 
 
 def complete_run(
@@ -47,7 +55,7 @@ def complete_run(
 
     for dimension, labels in axes.items():
         group.label(dimension, labels)
-    group.close(attributes(scenario.as_config()))
+    group.close(attributes(scenario.as_config(stored=True)))
     summaries = read_summaries(folder)
     rows = zip(axes["replicate"], *summaries.values(), strict=True)
     write_table(folder / "summary.csv", ["replicate", *summaries], rows)

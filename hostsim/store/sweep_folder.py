@@ -31,14 +31,19 @@ def complete_jobs(folder: Path, plan: Plan) -> list[int]:
 
 
 def write_summary(folder: Path, plan: Plan, complete: Sequence[int]) -> None:
+    gathered = gathered_variables(plan)
+    names = [name for name in SUMMARIES if name in gathered]
+
     def rows() -> Iterator[list[Any]]:
         for number in complete:
             labels = [plan.jobs[number].labels.get(key, "") for key in plan.axes]
             summaries = read_summaries(job_folder(folder, number))
-            for replicate, row in enumerate(zip(*summaries.values(), strict=True)):
+            absent = [""] * len(summaries["outcome"])
+            columns = (summaries.get(name, absent) for name in names)
+            for replicate, row in enumerate(zip(*columns, strict=True)):
                 yield [number, *labels, replicate, *row]
 
-    write_table(folder / "summary.csv", ["job", *plan.axes, "replicate", *SUMMARIES], rows())
+    write_table(folder / "summary.csv", ["job", *plan.axes, "replicate", *names], rows())
 
 
 def gathered_variables(plan: Plan) -> dict[str, Variable]:
@@ -94,7 +99,9 @@ def write_store(folder: Path, plan: Plan, complete: Collection[int]) -> None:
         group.label(key, _labels(values))
     for dimension, size in sizes.items():
         group.label(dimension, range(size))
-    group.close(attributes(plan.jobs[0].scenario().as_config()) | {"swept": list(plan.axes)})
+    group.close(
+        attributes(plan.jobs[0].scenario().as_config(stored=True)) | {"swept": list(plan.axes)}
+    )
     shutil.rmtree(folder / STORE, ignore_errors=True)
     partial.rename(folder / STORE)
 

@@ -21,6 +21,7 @@ from typing import Any
 
 from hostsim.config.compose import hydra_initialized
 from hostsim.config.plan import Plan
+from hostsim.config.plugins import Plugin, load_all
 from hostsim.errors import BadInput, explain
 from hostsim.run.machine import usable_cores, usable_memory
 from hostsim.store import lock, provenance
@@ -76,11 +77,14 @@ class Task:
     """Tasks run only while this file exists."""
     submitter: int | None
     """The process that a local task doesn't outlive."""
+    plugins: tuple[Plugin, ...]
 
     def __call__(self, config: Any) -> dict[int, str]:
         with lock.joined(self.folder):
             self._leave_if_unwanted()
-            plan = replace(read_plan(self.folder), workers=self.workers)
+            load_all(self.plugins)
+            plan = read_plan(self.folder, runnable=True)
+            plan = replace(plan, workers=self.workers, plugins=self.plugins)
             numbers = self.batches[config.batch]
             compile_steps(plan, numbers, self._leave_if_unwanted)
             return Pool(self.folder, plan, self.command).run(numbers, self._leave_if_unwanted)
@@ -111,7 +115,9 @@ class Cluster:
         wanted, submitter = self.logs / "wanted", None if slurm else os.getpid()
         wanted.touch()
         workers = self.plan.workers if slurm else 1
-        task: Any = Task(self.folder, dealt, self.command, workers, wanted, submitter)
+        task: Any = Task(
+            self.folder, dealt, self.command, workers, wanted, submitter, self.plan.plugins
+        )
         errors: dict[int, str] = {}
         trouble = ["its task ended early."]
 

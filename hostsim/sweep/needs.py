@@ -8,7 +8,15 @@ from hostsim.run import budget
 from hostsim.run.variables import result_bytes
 from hostsim.store.folders import FOLDER_BYTES
 
-_SIZING = ("grid.", "output.", "dispersal.", "generations", "replicates", "growth.capacity")
+_SIZING = (
+    "grid.",
+    "output.",
+    "dispersal.",
+    "generations",
+    "replicates",
+    "growth.capacity",
+    "landscape.path",
+)
 
 
 @dataclass(frozen=True)

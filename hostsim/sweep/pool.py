@@ -133,7 +133,7 @@ class Pool:
         folder.mkdir(exist_ok=True)
         with lock.claimed(folder):
             if not provenance.is_complete(folder):
-                begin_run(folder, scenario, self.command)
+                begin_run(folder, scenario, self.command, self.plan.plugins, self.folder)
                 complete_run(folder, scenario, assemble(scenario), threads, on_progress)
             lock.retire(folder)
 

@@ -28,6 +28,7 @@ class Generation:
             for species, name in enumerate(("host", "parasitoid")):
                 shares = site_shares(scenario[f"dispersal.{name}_preference"], *sites)
                 self.shares[species, :, 0] = np.where(high, *shares)
+        self.shares[0] *= self.kinds[1] > 0  # hosts can't live without habitat
         self.scale = self.counts.sum() / (scenario["parasitoid.attack_rate"] or 1)
         """Around where equilibria are likely."""
         self._probe = Probe(scenario, on_compile)
@@ -51,7 +52,7 @@ def _kinds_of_site(scenario: Scenario, pooled: bool) -> tuple[np.ndarray, np.nda
     if not pooled and all(tile.size == 1 for tile in maps):
         return np.array(maps, float), np.ones(1)
     sites = np.array([whole_map(tile, scenario).ravel() for tile in maps], float)
-    kinds, counts = _distinct_columns(sites)
+    kinds, counts = _distinct_columns(sites[:, ~np.isnan(sites[0])])
     if pooled and len(counts) > MAX_KINDS:
         raise BadInput(f"{landscape} has more than the limit of {MAX_KINDS} kinds of site.")
     if not pooled and len(counts) > 1:

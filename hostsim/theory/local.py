@@ -119,6 +119,10 @@ def _notes(scenario: Scenario, sparsest: float) -> tuple[str, ...]:
         notes.append(f"This is one isolated site: dispersal={dispersal} is left out.")
     if scenario.components["landscape"].renew:
         notes.append("The site is taken to be habitat for ever, with growth.capacity.")
+    if scenario["noise.name"] != "none":
+        notes.append(f"noise={scenario['noise.name']} is left out.")
+    if scenario["interventions"]:
+        notes.append("The interventions are left out.")
     if sparsest < scenario["extinction_threshold"]:
         notes.append("A density here is below extinction_threshold, so a run can't stay at it.")
     return tuple(notes)

@@ -104,6 +104,8 @@ def test_users_text_stays_text(cli):
 def test_export_neither_overwrites_nor_passes_a_part_for_the_whole(cli, refused):
     cli("-m seed=1,2", SMALL, "out=sweep").succeeded()
     cli("export sweep/0").succeeded()
+    cli("export sweep/0").succeeded()
+    Path("sweep/0/series.csv").write_text("edited")
     assert "never overwritten" in refused("export sweep/0")
     for folder in ("sweep", "sweep/1"):  # as kill -9 leaves them
         record = Path(folder, "provenance.json")

@@ -25,3 +25,15 @@ def female_emigrants(
 ) -> float:
     share = rate * (retaining_hosts / (retaining_hosts + hosts)) * (f / (f + tolerance))
     return f * share if (hosts > 0) & (f > 0) else f
+
+
+def crowded_shares(
+    h: float, f: float, hosts: float, host_rate: float, parasitoid_rate: float,
+    host_tolerance: float, parasitoid_tolerance: float, retaining_hosts: float,
+) -> tuple[float, float]:  # fmt: skip
+    females = female_emigrants(f, hosts, parasitoid_rate, parasitoid_tolerance, retaining_hosts)
+    return host_emigrants(h, 1, host_rate, host_tolerance) / (h or 1), females / (f or 1)
+
+
+def fixed_shares(host_rate: float, parasitoid_rate: float) -> tuple[float, float]:
+    return host_rate, parasitoid_rate

@@ -2,6 +2,7 @@
 
 from hostsim.components.citations import NICHOLSON_BAILEY, REIGADA_AGUIAR
 from hostsim.components.dispersal.emigration import (
+    crowded_shares,
     emigration_keys,
     female_emigrants,
     host_emigrants,
@@ -40,6 +41,7 @@ def stay(lattice: Lattice, h: Pointer, f: Pointer) -> None:
     citation=REIGADA_AGUIAR,
     scratch=one_band,
     halo=0,
+    emigrants=crowded_shares,
 )
 def transfer(
     lattice: Lattice,

@@ -9,7 +9,12 @@ a small circular window of rows, and a site crosses main memory once a generatio
     arrive   the new state
 """
 
+from typing import Any
+
+import numpy as np
+
 from hostsim.components.citations import HASSELL_COMINS_MAY, RIOLO
+from hostsim.components.dispersal.emigration import fixed_shares
 from hostsim.kernels.jit import kernel
 from hostsim.kernels.lanes import (
     WIDTH,
@@ -28,6 +33,7 @@ from hostsim.kernels.lattice import (
     band_rows,
     coming_capacity,
     destination,
+    destinations,
     finish,
     interact,
     read_halo,
@@ -51,13 +57,30 @@ Edges = tuple[int, int, int]
 """The width, and the columns where a step west or east of the grid ends; 0 for death."""
 
 
-def window_size(band: int) -> dict[str, int]:
+def window_size(band: int) -> int:
     """A power of two like a band, so that none wraps, with room for the rows still needed."""
-    return {"slots": 1 << (band + 2 * HALO - 1).bit_length()}
+    return 1 << (band + 2 * HALO - 1).bit_length()
+
+
+def geometry(
+    band: int, stride: int, boundary: str, inside: np.ndarray | None, include_home: bool
+) -> dict[str, Any]:
+    """`blocked` is each site's share of even moves that would leave the study area."""
+    blocked = np.zeros((1, 1))
+    if bounces := inside is not None and boundary != "absorbing":
+        assert inside is not None
+        height, width = inside.shape
+        outside = ~inside[
+            np.ix_(destinations(height, 1, boundary), destinations(width, 1, boundary))
+        ]
+        blocked = np.zeros((height, stride))
+        for y, x in np.ndindex(3, 3):
+            blocked[:, 1 : width + 1] += outside[y : y + height, x : x + width] / (8 + include_home)
+    return {"slots": window_size(band), "blocked": blocked, "bounces": bounces}
 
 
 def window(stride: int, band: int) -> dict[str, int]:
-    slots = window_size(band)["slots"]
+    slots = window_size(band)
     arrays = ("h", "f", "weights", "leaving", "shares")
     return dict.fromkeys(arrays, slots * stride) | {"extreme": slots}
 
@@ -144,7 +167,7 @@ def _arrive_females(
 @kernel
 def _send_extremes(
     h: Pointer, f: Pointer, shares: Pointer, rows: Rows, edges: Edges, mu: float, home: float,
-    rate: float, target: int, arrived: Pointer,
+    rate: float, target: int, arrived: Pointer, blocked: Pointer, bounces: bool,
 ) -> None:  # fmt: skip
     """Move a row's unshared females to row `target` of its three, weighing against the best."""
     width, west, east = edges
@@ -168,6 +191,8 @@ def _send_extremes(
         arrived[x - 1] += moving * left
         arrived[x] += moving * middle
         arrived[x + 1] += moving * right
+        if bounces and target == 1 and best == 0:
+            arrived[x] += rate * females * blocked[x]
 
 
 @kernel
@@ -198,9 +223,10 @@ def _fold(row: Pointer, edges: Edges) -> None:
         "include_home": Flag(True, "whether movers may land on their own site"),
     },
     citation=f"{HASSELL_COMINS_MAY}; {RIOLO}",
-    prepare=window_size,
+    prepare=geometry,
     scratch=window,
     halo=HALO,
+    emigrants=fixed_shares,
 )
 def nearest(
     lattice: Lattice,
@@ -209,6 +235,8 @@ def nearest(
     mu: float,
     include_home: bool,
     slots: int,
+    blocked: Pointer,
+    bounces: bool,
     h: Pointer,
     f: Pointer,
     weights: Pointer,
@@ -272,13 +300,30 @@ def nearest(
                 _arrive_hosts(hosts, h, leaving, span, counts, leaving_rate)
                 _arrive_females(females, f, weights, shares, span, counts, parasitoid_rate)
 
+            stuck, even_rate = blocked + arrived * stride, parasitoid_rate if mu == 0 else 0.0
+            for i in range(count * stride if bounces else 0):
+                hosts[i] += leaving_rate * leaving[rows[1] + i] * stuck[i]
+                females[i] += even_rate * f[rows[1] + i] * stuck[i]
             for k in range(3 * count if any_extreme else 0):
                 row, side = divmod(k, 3)
                 origin = arrived + row + side - 1 - first
                 if extreme[origin & (slots - 1)] > 0:
                     rate = parasitoid_rate * (1.0 if side == 1 else counts[side])
                     around, into = _around(origin, slots, stride), females + row * stride
-                    _send_extremes(h, f, shares, around, edges, mu, home, rate, 2 - side, into)
+                    _send_extremes(
+                        h,
+                        f,
+                        shares,
+                        around,
+                        edges,
+                        mu,
+                        home,
+                        rate,
+                        2 - side,
+                        into,
+                        stuck + row * stride,
+                        bounces,
+                    )
             for row in range(0, count * stride, stride):
                 _fold(hosts + row, edges)
                 _fold(females + row, edges)

@@ -11,16 +11,16 @@ import numpy as np
 
 from hostsim.components.citations import REIGADA_AGUIAR, REIGADA_ARAUJO_AGUIAR
 from hostsim.components.dispersal.emigration import (
+    crowded_shares,
     emigration_keys,
     female_emigrants,
     host_emigrants,
 )
 from hostsim.kernels.jit import kernel
 from hostsim.kernels.lattice import (
-    BOUNDARIES,
     Lattice,
     coming_capacity,
-    destination,
+    destinations,
     finish,
     interact,
     surviving,
@@ -52,20 +52,18 @@ def ring_table(reach: float, field_width: int) -> dict[str, np.ndarray]:
 
 def geometry(
     width: int, height: int, boundary: str, host_reach: float, parasitoid_reach: float,
-    on_empty: str,
+    on_empty: str, inside: np.ndarray | None,
 ) -> dict[str, Any]:  # fmt: skip
     reach = max(host_reach, parasitoid_reach)
     margin = int(reach)
     table = ring_table(reach, width + 2 * margin)
-
-    def folded(size: int) -> np.ndarray:
-        positions = range(-margin, size + margin)
-        return np.array([destination(p, size, BOUNDARIES.index(boundary)) for p in positions])
-
+    columns, rows = destinations(width, margin, boundary), destinations(height, margin, boundary)
     return table | {
         "margin": margin,
-        "columns": folded(width),
-        "rows": folded(height),
+        "columns": columns,
+        "rows": rows,
+        "outside": np.zeros(1) if inside is None else 1.0 * ~inside[np.ix_(rows, columns)],
+        "bounces": inside is not None and boundary != "absorbing",
         "host_fours": int(np.sum(table["radii"] <= host_reach)),
         "parasitoid_fours": int(np.sum(table["radii"] <= parasitoid_reach)),
         "females_continue": on_empty == "continue",
@@ -124,6 +122,7 @@ def _fold(lattice: Lattice, landed: Pointer, state: Pointer, edge: Any) -> None:
 def _send_batch(
     lattice: Lattice, count: int, batch: Pointer, landed: Pointer, accepts: Pointer,
     choosy: bool, table: Any, fours: int, share: float, purpose: int,
+    outside: Pointer, bounces: bool,
 ) -> None:  # fmt: skip
     """Take `count` sites outward together, dropping each once it has sent everyone."""
     offsets, ring_starts, ring_sizes, radii = table
@@ -144,7 +143,7 @@ def _send_batch(
                 word = (word & WORD) * size  # the next digit of the word, in base `size`
                 target = place + ring[word >> WORD_BITS]
                 given = parcel if parcel < left else left
-                landed[target] += given * total
+                landed[place if bounces and outside[target] > 0 else target] += given * total
                 left -= given * accepts[target] if choosy else given
             unsent[j] = left
             going += left > 0
@@ -195,6 +194,7 @@ def _fill_batch(
     citation=f"{REIGADA_ARAUJO_AGUIAR}; {REIGADA_AGUIAR}",
     prepare=geometry,
     scratch=workspace,
+    emigrants=crowded_shares,
 )
 def rings(
     lattice: Lattice,
@@ -202,7 +202,7 @@ def rings(
     parasitoid_rate: float, parasitoid_tolerance: float, parasitoid_share: float,
     parasitoid_fours: int, retaining_hosts: float, females_continue: bool,
     offsets: Pointer, ring_starts: Pointer, ring_sizes: Pointer, radii: Pointer,
-    margin: int, columns: Pointer, rows: Pointer,
+    margin: int, columns: Pointer, rows: Pointer, outside: Pointer, bounces: bool,
     h: Pointer, f: Pointer, landed: Pointer, accepts: Pointer, batch: Pointer,
 ) -> None:  # fmt: skip
     """Crowded sites send emigrants outward, in parcels of share/r to random sites of each ring."""
@@ -238,11 +238,25 @@ def rings(
 
         if choosy:
             _mark_accepting(lattice, resource, period, accepts, edge)
+            field = (lattice.width + 2 * margin) * (height + 2 * margin)
+            for i in range(field if lattice.masked else 0):  # a parcel is spent there too
+                accepts[i] = max(accepts[i], outside[i])
         site = 0
         while site < lattice.width * height:
             count, site = _fill_batch(lattice, site, leaving, batch, margin)
             _send_batch(
-                lattice, count, batch, landed, accepts, choosy, table, fours, share, purpose
+                lattice,
+                count,
+                batch,
+                landed,
+                accepts,
+                choosy,
+                table,
+                fours,
+                share,
+                purpose,
+                outside,
+                bounces,
             )
         _fold(lattice, landed, state, edge)
 

@@ -1,0 +1,3 @@
+name: ricker
+fecundity: 2
+capacity: null

@@ -1,0 +1,3 @@
+name: beddington
+handling: 0.01
+wasted: 0.1

@@ -1,0 +1,2 @@
+name: egg-limited
+eggs: 20

@@ -1,0 +1,2 @@
+name: hassell-varley
+m: 0.5

@@ -1,0 +1,5 @@
+name: raster
+path: null
+range: null
+classes: null
+default: null

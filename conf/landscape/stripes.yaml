@@ -1,0 +1,3 @@
+name: stripes
+contrast: 0.8
+width: 1

@@ -1,0 +1,3 @@
+name: environmental
+sd: 0.2
+shared: false

@@ -1,0 +1,54 @@
+"""Dispersal kernels on the lattice, as the quadrant of offsets dx, dy ≥ 0."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+SHAPES = {
+    "exponential": (lambda r: np.exp(-r), 8),
+    "gaussian": (lambda r: np.exp(-r * r), 4),
+    "fat-tailed": (lambda r: (1 + r * r) ** -2.0, 20),
+}
+"""The chance of landing on a site r scales away, and the reach in mean distances."""
+
+
+@lru_cache(maxsize=16)
+def quadrant(shape: str, mean_distance: float) -> np.ndarray:
+    """The scale is solved on the lattice itself, so that the movers' mean distance is exact."""
+    from scipy.optimize import brentq
+
+    if mean_distance < 1e-9:
+        return np.ones((1, 1))
+    chance, reach = SHAPES[shape]
+    radius = math.ceil(reach * mean_distance) + 2
+    offsets = np.arange(radius + 1)
+    distance, sides = np.hypot(offsets[:, None], offsets), np.where(offsets, 2, 1)
+    copies = np.outer(sides, sides) * (distance <= radius)
+
+    def weights(log_scale: float) -> np.ndarray:
+        unscaled = chance(distance / math.exp(log_scale)) * (copies > 0)
+        return unscaled / (unscaled * copies).sum()
+
+    def excess(log_scale: float) -> float:
+        return float((weights(log_scale) * copies * distance).sum()) - mean_distance
+
+    return weights(brentq(excess, -12, math.log(radius), xtol=1e-13))
+
+
+def folded(weights: np.ndarray, width: int, height: int, boundary: str) -> np.ndarray:
+    """The same moves with offsets no longer than the grid, which bounds their cost."""
+    for size in (height, width):
+        period = {"periodic": size, "reflecting": 2 * size, "mirror": max(1, 2 * size - 2)}.get(
+            boundary
+        )
+        if period is None:
+            weights = weights[:size]
+        elif len(weights) > period // 2 + 1:
+            offsets = np.arange(1 - len(weights), len(weights))
+            ring = np.zeros((period, weights.shape[1]))
+            np.add.at(ring, offsets % period, weights[abs(offsets)])
+            weights = ring[: period // 2 + 1]
+            weights[-1] /= 2 if period % 2 == 0 else 1  # half way round is reached from both sides
+        weights = weights.T
+    return np.ascontiguousarray(weights)

@@ -1,0 +1,1 @@
+"""Parameters from laboratory counts. See docs/fitting.md."""

@@ -1,0 +1,157 @@
+"""The experiments in a table of counts, and what the chosen components predict for them."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from hostsim import registry
+from hostsim.config.scenario import Scenario
+from hostsim.engine.probe import Probe
+from hostsim.errors import BadInput
+from hostsim.inputs.tables import Row, read_table
+from hostsim.keys import Key, Number, spell
+
+RESPONSES = {
+    "parasitized": ("hosts", "females"),
+    "daughters": ("sons", "hosts", "females"),
+    "host_dispersers": ("hosts",),
+    "female_dispersers": ("females",),
+}
+"""With the columns that each needs."""
+COLUMNS = ("hosts", "females", "sons", *RESPONSES)
+ALIASES = {"parasitised": "parasitized", "parasitoids": "females", "foundresses": "females"}
+for _species, _words in {"host": ("host",), "female": ("female", "parasitoid")}.items():
+    for _word in _words:
+        _forms = "{}_dispersers", "{}_emigrants", "{}s_dispersed", "{}s_out", "dispersing_{}s"
+        ALIASES |= {form.format(_word): f"{_species}_dispersers" for form in _forms}
+
+Values = Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """In each row, `successes` of `trials` did something, with a chance that `predict` gives."""
+
+    share: str
+    keys: Mapping[str, Key]
+    hosts: np.ndarray
+    females: np.ndarray
+    successes: np.ndarray
+    trials: np.ndarray
+    predict: Callable[[Values, np.ndarray, np.ndarray], np.ndarray]
+    """From values of `keys`, hosts and females."""
+
+
+def read_counts(paths: Sequence[Path]) -> list[Row]:
+    rows = []
+    for path in paths:
+        table = read_table(path, COLUMNS, ALIASES)
+        if not any(name in row.values for row in table for name in (*RESPONSES, "sons")):
+            wanted = "; or ".join(", ".join((*needs, name)) for name, needs in RESPONSES.items())
+            raise BadInput(f"{path} has nothing to fit. It needs the columns {wanted}.")
+        rows += table
+    for where, values in rows:
+        for name, value in values.items():
+            Number(0, "").check(f"{where}, column {name}", value)
+        for name, needs in (RESPONSES | {"sons": ("daughters",)}).items():
+            if name in values and (absent := [need for need in needs if need not in values]):
+                raise BadInput(f"{where}: it has {name} and no {absent[0]}.")
+            if name not in ("daughters", "sons") and values.get(name, 0) > values.get(needs[0], 0):
+                raise BadInput(f"{where}: {name}={spell(values[name])} is more than {needs[0]}.")
+        attacked = any(values.get(name) for name in ("parasitized", "daughters", "sons"))
+        if attacked and not (values["hosts"] and values["females"]):
+            raise BadInput(f"{where}: without both hosts and females, no host is parasitized.")
+    return rows
+
+
+def experiments(rows: Sequence[Row], scenario: Scenario) -> list[Experiment]:
+    found = [each for each in _all_experiments(rows, scenario) if len(each.trials)]
+    if not found:
+        raise BadInput("no row has anyone in it, so there is nothing to fit.")
+    return found
+
+
+def _all_experiments(rows: Sequence[Row], scenario: Scenario) -> Iterator[Experiment]:
+    def columns(response: str, *needed: str) -> dict[str, np.ndarray]:
+        used = [v for _, v in rows if response in v and all(v[name] > 0 for name in needed)]
+        return {name: np.array([v.get(name, 0) for v in used], float) for name in COLUMNS}
+
+    def keys(*groups: str) -> dict[str, Key]:
+        numbers = {name: key for name, key in scenario.keys.items() if isinstance(key, Number)}
+        return {name: key for name, key in numbers.items() if name.partition(".")[0] in groups}
+
+    table = columns("parasitized", "hosts", "females")
+    yield Experiment(
+        "share of hosts parasitized",
+        {"parasitoid.attack_rate": scenario.keys["parasitoid.attack_rate"]} | keys("interference", "attack"),
+        table["hosts"], table["females"], table["parasitized"], table["hosts"],
+        _daughters_per_host(_with_options(scenario, sex_ratio="fixed")),
+    )  # fmt: skip
+
+    table = columns("daughters", "hosts", "females")
+    table = {name: column[table["daughters"] + table["sons"] > 0] for name, column in table.items()}
+    saturated = _with_options(scenario, interference="none", attack="even")
+    yield Experiment(
+        "share of daughters",
+        keys("sex_ratio"),
+        table["hosts"], table["females"], table["daughters"], table["daughters"] + table["sons"],
+        _daughters_per_host(_with_values(saturated, {"parasitoid.attack_rate": 1e100})),
+    )  # fmt: skip
+
+    for number, (species, key) in enumerate((("host", "host_rate"), ("female", "parasitoid_rate"))):
+        response = f"{species}_dispersers"
+        table = columns(response, f"{species}s")
+        if len(table[response]):
+            predict = _emigration(scenario, key, number, [r for r in rows if response in r.values])
+            hosts = table["hosts"] - number * table["host_dispersers"]  # females leave after hosts
+            yield Experiment(
+                f"share of {species}s that disperse",
+                {f"dispersal.{key}": scenario.keys[f"dispersal.{key}"]},
+                hosts, table["females"], table[response], table[f"{species}s"], predict,
+            )  # fmt: skip
+
+
+def _daughters_per_host(scenario: Scenario) -> Callable[..., np.ndarray]:
+    """With a brood of 1, that is the share parasitised times the share of daughters."""
+
+    def predict(values: Values, hosts: np.ndarray, females: np.ndarray) -> np.ndarray:
+        probe = Probe(_with_values(scenario, {**values, "parasitoid.brood_size": 1.0}))
+        return probe.offspring(hosts, females, 1, np.inf, 1)[1] / hosts
+
+    return predict
+
+
+def _emigration(
+    scenario: Scenario, key: str, species: int, rows: Sequence[Row]
+) -> Callable[..., np.ndarray]:
+    dispersal = scenario.components["dispersal"]
+    if not (emigrants := dispersal.emigrants) or key not in dispersal.keys:
+        raise BadInput(f"dispersal={dispersal.name} has no {key} to fit: choose another option.")
+    for where, values in rows:
+        if "hosts" in registry.argument_names(emigrants) and "hosts" not in values:
+            raise BadInput(
+                f"{where}: under dispersal={dispersal.name}, females' leaving depends on hosts."
+            )
+
+    def predict(values: Values, hosts: np.ndarray, females: np.ndarray) -> np.ndarray:
+        given = _with_values(scenario, values).arguments("dispersal")
+        sites = ({"h": h, "hosts": h, "f": f} for h, f in zip(hosts, females, strict=True))
+        with np.errstate(all="ignore"):
+            return np.array([registry.call_by_name(emigrants, given | s)[species] for s in sites])
+
+    return predict
+
+
+def _with_values(scenario: Scenario, values: Values) -> Scenario:
+    """Unchecked, since the checks concern a whole run."""
+    return replace(scenario, values={**scenario.values, **values})
+
+
+def _with_options(scenario: Scenario, **names: str) -> Scenario:
+    chosen = {group: registry.find(group, name) for group, name in names.items()}
+    defaults = {
+        f"{c.group}.{n}": float(k.default) for c in chosen.values() for n, k in c.keys.items()
+    }
+    return replace(_with_values(scenario, defaults), components={**scenario.components, **chosen})

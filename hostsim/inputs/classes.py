@@ -1,0 +1,79 @@
+"""What each land-cover code means for the hosts."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from hostsim.errors import BadInput, unknown
+from hostsim.inputs.keys import Content, ContentKey
+from hostsim.inputs.tables import Row, read_table
+from hostsim.keys import Number, spell
+
+MAX_CLASSES = 10_000
+COLUMNS = {
+    "code": Number(0, "", low=-1e15),
+    "fecundity": Number(0, "", high=1e25),
+    "capacity": Number(None, ""),
+}
+ALIASES = dict.fromkeys(("class", "value", "class_code", "grid_code", "land_cover"), "code")
+ALIASES |= {
+    "lambda": "fecundity",
+    "λ": "fecundity",
+    "k": "capacity",
+    "carrying_capacity": "capacity",
+}
+
+
+class Class(NamedTuple):
+    code: float
+    fecundity: float
+    capacity: float | None
+
+
+@dataclass(frozen=True)
+class Classes(ContentKey):
+    def describe(self) -> str:
+        return "a mapping such as {1:2.4,2:{fecundity:1.2,capacity:50}}, or a CSV table"
+
+    def from_file(self, path: Path, name: str) -> Content:
+        return _checked(read_table(path, COLUMNS, ALIASES), name)
+
+    def from_value(self, value: Any) -> Content | None:
+        if not (isinstance(value, dict) and value):
+            return None
+        return _checked([_row(code, meaning) for code, meaning in value.items()])
+
+
+def _row(code: Any, meaning: Any) -> Row:
+    names = [*COLUMNS][1:]
+    if isinstance(meaning, list) and len(meaning) <= len(names):
+        meaning = dict(zip(names, meaning, strict=False))
+    meaning = meaning if isinstance(meaning, dict) else {"fecundity": meaning}
+    for name in meaning:
+        if name not in names:
+            raise unknown(f"key of class {code}", str(name), names)
+    return Row(f"landscape.classes, class {code}", {"code": code} | meaning)
+
+
+def _checked(rows: list[Row], label: str = "") -> Content:
+    if len(rows) > MAX_CLASSES:
+        raise BadInput(f"{rows[MAX_CLASSES].where}: the limit is {MAX_CLASSES:,} classes.")
+    classes: dict[float, Class] = {}
+    for where, values in rows:
+        if absent := [name for name in ("code", "fecundity") if name not in values]:
+            raise BadInput(f"{where}: it has no {absent[0]}.")
+        found = Class(
+            *(key.check(f"{where}, column {n}", values.get(n)) for n, key in COLUMNS.items())
+        )
+        if classes.setdefault(found.code, found) != found:
+            raise BadInput(
+                f"{where}: code {spell(found.code)} is listed before, with other values."
+            )
+    ordered = tuple(sorted(classes.values()))
+    plain = {
+        spell(code): fecundity
+        if capacity is None
+        else {"fecundity": fecundity, "capacity": capacity}
+        for code, fecundity, capacity in ordered
+    }
+    return Content.inline(ordered, plain, label)

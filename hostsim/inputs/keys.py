@@ -1,0 +1,107 @@
+"""Config keys whose value is a file, a list or a mapping."""
+
+import hashlib
+import os
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from hostsim.errors import BadInput
+from hostsim.keys import Key, Number, spell
+
+FOLDER = "inputs"
+"""Of a run directory, for its own copies."""
+
+
+class Content(str):
+    """A checked value. As text it is what the user wrote, so it can label a job."""
+
+    data: Any
+    _plain: Any
+    _pack: Callable[[], bytes] | None = None
+
+    @classmethod
+    def inline(cls, data: Any, plain: Any, label: str = "") -> "Content":
+        """A value that the config holds whole, as `plain`."""
+        content = cls(label or spell(plain))
+        content.data, content._plain = data, plain
+        return content
+
+    @classmethod
+    def from_file(cls, data: Any, name: str, pack: Callable[[], bytes], suffix: str) -> "Content":
+        """A value that a run folder keeps as a file of its own."""
+        content = cls(name)
+        content.data, content._plain, content._pack = data, suffix, pack
+        return content
+
+    @cached_property
+    def copy(self) -> tuple[str, bytes] | None:
+        """The path within a run folder, and the bytes."""
+        if self._pack is None:
+            return None
+        packed = self._pack()
+        stem = re.sub(r"-[0-9a-f]{12}$", "", Path(self).name.partition(".")[0])
+        safe = re.sub(r"[^\w-]", "_", stem, flags=re.ASCII)[:60]
+        return f"{FOLDER}/{safe}-{hashlib.sha256(packed).hexdigest()[:12]}{self._plain}", packed
+
+    def plain(self, stored: bool) -> Any:
+        """As a config holds it. A stored config names the folder's own copy."""
+        if self._pack is None:
+            return self._plain
+        return self.copy[0] if stored and self.copy else str(self)
+
+
+@dataclass(frozen=True)
+class ContentKey(Key):
+    """Text names a file, and anything else is the value itself."""
+
+    def from_file(self, path: Path, name: str) -> Content | None:
+        return None
+
+    def from_value(self, value: Any) -> Content | None:
+        return None
+
+    def convert(self, value: Any) -> Content | None:
+        if isinstance(value, Content):
+            return value
+        if isinstance(value, str) and value and "\0" not in value:
+            return self.from_file(Path(os.path.expanduser(value)), value)  # noqa: PTH111 (never raises)
+        return self.from_value(value)
+
+    def stored(self, value: Any, folder: Path) -> Any:
+        """A stored config can name no file outside its folder's own copies."""
+        if not isinstance(value, str):
+            return value
+        path = folder / value if re.fullmatch(rf"{FOLDER}/[\w-]+\.\w+", value) else None
+        if not path or path.resolve().parent != folder.resolve() / FOLDER:
+            raise BadInput(f"'{value}' is not one of the folder's own {FOLDER}.")
+        return self.from_file(path, value) or value
+
+
+@dataclass(frozen=True)
+class Ends(ContentKey):
+    high: float = 1e25
+
+    def describe(self) -> str:
+        return f"two numbers from 0 to {self.high:g}, as [1.2,2.8]"
+
+    def from_value(self, value: Any) -> Content | None:
+        if not isinstance(value, list | tuple) or len(value) != 2:
+            return None
+        ends = [Number(0, "", high=self.high).convert(end) for end in value]
+        return None if None in ends else Content.inline(tuple(ends), ends)
+
+
+@dataclass(frozen=True)
+class MapFile(ContentKey):
+    def describe(self) -> str:
+        return "the path of a map"
+
+    def from_file(self, path: Path, name: str) -> Content:
+        from hostsim.inputs.maps import read_map
+
+        raster = read_map(path)
+        return Content.from_file(raster, name, raster.packed, ".npz")

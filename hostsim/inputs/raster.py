@@ -1,0 +1,53 @@
+"""A map of numbers, and where it lies on the earth."""
+
+import io
+import zipfile
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from hostsim.errors import BadInput
+
+MAX_CELLS, MAX_BYTES = 10**8, 2 * 10**9
+USUAL_NODATA = -9999
+
+
+@dataclass(frozen=True, eq=False)
+class Raster:
+    values: np.ndarray
+    """NaN where there is no data. Row 0 is the file's first."""
+    transform: tuple[float, ...] = ()
+    """a to f, if known: the corner of cell x, y is at (ax + by + c, dx + ey + f)."""
+    crs: str = ""
+    """As well-known text."""
+
+    @cached_property
+    def inside(self) -> np.ndarray:
+        return ~np.isnan(self.values)
+
+    def packed(self) -> bytes:
+        """As .npz, with no date in it, so that one map gives one file."""
+        buffer = io.BytesIO()
+        with zipfile.ZipFile(buffer, "w") as archive:
+            for name in ("values", "transform", "crs"):
+                member = zipfile.ZipInfo(f"{name}.npy")
+                member.compress_type = zipfile.ZIP_DEFLATED
+                with archive.open(member, "w", force_zip64=True) as file:
+                    np.lib.format.write_array(file, np.asarray(getattr(self, name)))
+        return buffer.getvalue()
+
+
+def check_size(path: Path, rows: int, columns: int) -> None:
+    if rows * columns > MAX_CELLS:
+        raise BadInput(
+            f"{path} has {rows:,} × {columns:,} cells, and the limit is {MAX_CELLS:,}: "
+            "crop it, or make its cells larger."
+        )
+
+
+def first_cell(faulty: np.ndarray) -> tuple[tuple[int, int], str]:
+    """Its index, and its place in words."""
+    y, x = divmod(int(faulty.argmax()), faulty.shape[1])
+    return (y, x), f"row {y + 1}, column {x + 1} (x={x}, y={y})"

@@ -1,0 +1,55 @@
+"""Mean maps for a GIS."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+
+from hostsim.inputs import ascii_grid
+from hostsim.inputs.raster import Raster
+from hostsim.store.reading import open_result
+
+
+def map_files(folder: Path, source: Raster) -> Iterator[tuple[str, bytes]]:
+    """Names and contents: the window's means over all replicates, placed like the source map."""
+    result = open_result(folder)
+    rotated = bool(source.transform and (source.transform[1] or source.transform[3]))
+    for name in ("host_mean_map", "parasitoid_mean_map"):
+        count = result.sizes["replicate"]
+        mean = sum(result[name].isel(replicate=r).values / count for r in range(count))
+        placed = replace(source, values=np.where(source.inside, mean, np.nan))
+        if not rotated:
+            yield f"{name}.asc", "\n".join([*ascii_grid.written(placed), ""]).encode()
+            if source.crs:
+                yield f"{name}.prj", source.crs.encode()
+        if source.transform and find_spec("rasterio"):
+            yield f"{name}.tif", _geotiff(placed)
+
+
+def _geotiff(raster: Raster) -> bytes:
+    import rasterio
+
+    try:
+        crs = rasterio.CRS.from_wkt(raster.crs) if raster.crs else None
+    except rasterio.errors.CRSError:  # a .prj that isn't well-known text
+        crs = None
+    height, width = raster.values.shape
+    form = {
+        "driver": "GTiff",
+        "count": 1,
+        "dtype": "float64",
+        "nodata": np.nan,
+        "compress": "deflate",
+    }
+    with rasterio.MemoryFile() as file:
+        with file.open(
+            width=width,
+            height=height,
+            crs=crs,
+            transform=rasterio.Affine(*raster.transform),
+            **form,
+        ) as tiff:
+            tiff.write(raster.values, 1)
+        return bytes(file.read())
