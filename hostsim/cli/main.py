@@ -37,7 +37,7 @@ usage: hostsim [key=value ...] [-m]   run a model; -m sweeps lists and ranges
        hostsim rerun FOLDER [out=...] run it again, and compare
        hostsim stability [key=value ...] [-m]   equilibrium and its stability
        hostsim reproduce [SCENARIO] [--quick]   the papers' figures and claims
-       hostsim fit FILE.csv [key=value ...]     parameters from laboratory counts
+       hostsim fit FILE.csv [key=value ...]     estimate keys from counts
 
 groups: scenario landscape growth interference attack sex_ratio dispersal
         noise init

@@ -3,13 +3,16 @@
 import linecache
 import math
 import re
-from collections.abc import Iterable
+import traceback
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from types import FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
+from numba.core.ir import Inst, Loc
+from numba.core.typeinfer import GetAttrConstraint as Constraint
 
 from hostsim.errors import BadInput
 from hostsim.kernels import maths
@@ -46,26 +49,32 @@ def _stand_in(module: ModuleType) -> ModuleType:
     return stand_in
 
 
-def explained(error: Exception, functions: Iterable[Function]) -> BadInput:
+def explained(error: Exception, functions: Sequence[Function]) -> BadInput:
     """numba's pages of nested errors, as the user's line and the innermost reason."""
     text, codes = re.sub(r"\x1b\[[\d;]*m", "", str(error)), [f.__code__ for f in functions]
-    file, line = codes[0].co_filename, 0
-    reason = text
-    for found in re.finditer(r'File "([^"]+)", line (\d+)', text):
-        own = [c.co_filename for c in codes if Path(c.co_filename).name == Path(found[1]).name]
-        if own and not line:
-            file, line, reason = own[0], int(found[2]), text[: found.start()]
-    parts = re.split(r"Failed in \w+ mode pipeline \(step: [^\n]*\)\n", reason)
-    said = [each.strip() for each in parts[-1].splitlines() if each.strip()] or [
-        type(error).__name__
+    files = {Path(code.co_filename).name: code.co_filename for code in codes}
+    places = [
+        (Path(m[1]).name, int(m[2]), m.start())
+        for m in re.finditer(r'File "([^"]+)", line (\d+)', text)
     ]
+    places += [(Path(at.filename).name, at.line, len(text)) for at in _locations(error)]
+    own = [(files[name], line, end) for name, line, end in places if name in files]
+    file, line, end = own[0] if own else (codes[0].co_filename, _def_line(codes[0]), len(text))
+    innermost = re.split(r"Failed in \w+ mode pipeline \(step: [^\n]*\)\n", text[:end])[-1]
+    said = [each.strip() for each in innermost.splitlines() if each.strip()] or [repr(error)]
     cause = " ".join(said[:2]).replace(">>> ", "") if said[0].startswith("No impl") else said[0]
-    if not line:  # then the fault is in what the function returns, or in its form
-        line, cause = _def_line(codes[0]), f"{cause} Does every path return what its group needs"
+    advice = "It may use numbers, arithmetic, `if` and math." if own else "Check what it returns."
     return BadInput(
         f"{file}, line {line}: numba can't compile `{linecache.getline(file, line).strip()}`: "
-        f"{cause.rstrip('.')[:400]}. A component may use numbers, arithmetic, `if` and math."
+        f"{cause.rstrip('.:')[:400]}. {advice}"
     )
+
+
+def _locations(error: BaseException) -> list[Loc]:
+    """What numba was at when it failed, innermost first: some of its messages don't say."""
+    frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)][::-1]
+    held = (value for frame in frames for value in frame.f_locals.values())
+    return [value.loc for value in held if isinstance(value, Inst | Constraint)]
 
 
 def _def_line(code: Any) -> int:

@@ -34,10 +34,11 @@ def series(result: xr.Dataset, replicate: int = 0) -> Figure:
     return figure
 
 
-def draw_series(axes: Any, run: xr.Dataset, until_ended: bool = False) -> None:
-    run = _until_ended(run) if until_ended else run
+def draw_series(axes: Any, run: xr.Dataset, may_take_logs: bool = True) -> None:
     both = np.array([run[name].values for name, _ in LINES.values()])
-    shown, label = _scaled(both, "density per site")
+    shown, label = (
+        _scaled(both, "density per site") if may_take_logs else (both, "density per site")
+    )
     for values, (species, (_, colour)) in zip(shown, LINES.items(), strict=True):
         x = run.generation.values
         if len(x) > 2 * POINTS:
@@ -45,9 +46,8 @@ def draw_series(axes: Any, run: xr.Dataset, until_ended: bool = False) -> None:
             extremes = [extreme.reduceat(values, starts) for extreme in (np.fmin, np.fmax)]
             x, values = x[starts].repeat(2), np.ravel(extremes, "F")
         marker = style.MARKERS[species == "parasitoids"] if len(x) < 40 else None
-        axes.plot(
-            x, values, color=colour, label=species, linewidth=0.9, marker=marker, markersize=4
-        )
+        look = {"linewidth": 0.9 if len(x) < 2000 else 0.5, "zorder": 2 + (species == "hosts")}
+        axes.plot(x, values, color=colour, label=species, marker=marker, markersize=4, **look)
     axes.set(xlabel="generation", ylabel=label)
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
     if shown is both:

@@ -78,14 +78,14 @@ def _all_experiments(rows: Sequence[Row], scenario: Scenario) -> Iterator[Experi
         used = [v for _, v in rows if response in v and all(v[name] > 0 for name in needed)]
         return {name: np.array([v.get(name, 0) for v in used], float) for name in COLUMNS}
 
-    def keys(*groups: str) -> dict[str, Key]:
+    def keys(*starts: str) -> dict[str, Key]:
         numbers = {name: key for name, key in scenario.keys.items() if isinstance(key, Number)}
-        return {name: key for name, key in numbers.items() if name.partition(".")[0] in groups}
+        return {name: key for name, key in numbers.items() if name.startswith(starts)}
 
     table = columns("parasitized", "hosts", "females")
     yield Experiment(
         "share of hosts parasitized",
-        {"parasitoid.attack_rate": scenario.keys["parasitoid.attack_rate"]} | keys("interference", "attack"),
+        keys("parasitoid.attack_rate", "interference.", "attack."),
         table["hosts"], table["females"], table["parasitized"], table["hosts"],
         _daughters_per_host(_with_options(scenario, sex_ratio="fixed")),
     )  # fmt: skip
@@ -95,7 +95,7 @@ def _all_experiments(rows: Sequence[Row], scenario: Scenario) -> Iterator[Experi
     saturated = _with_options(scenario, interference="none", attack="even")
     yield Experiment(
         "share of daughters",
-        keys("sex_ratio"),
+        keys("sex_ratio."),
         table["hosts"], table["females"], table["daughters"], table["daughters"] + table["sons"],
         _daughters_per_host(_with_values(saturated, {"parasitoid.attack_rate": 1e100})),
     )  # fmt: skip

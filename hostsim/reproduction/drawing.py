@@ -47,15 +47,15 @@ def snapshots(runs: dict[str, xr.Dataset]) -> Figure:
             now = shown.sel(frame=generation)
             if "habitat" in now:
                 axes.imshow(now.habitat, cmap="Greys", vmin=0, vmax=7)
-            axes.scatter(x, y, full * now.hosts / peak, style.HOST, linewidths=0)
+            axes.scatter(x, y, full * np.sqrt(now.hosts / peak), style.HOST, linewidths=0)
             axes.scatter(
-                x, y, full * now.parasitoids / peak, style.ORANGE, linewidths=0, alpha=0.75
+                x, y, full * np.sqrt(now.parasitoids / peak), style.ORANGE, linewidths=0, alpha=0.75
             )
             axes.set(xlim=(-0.5, len(x) - 0.5), ylim=(len(y) - 0.5, -0.5), xticks=[], yticks=[])
             axes.set_aspect("equal")
             axes.spines[:].set_visible(True)
             axes.set_title(f"generation {generation}", fontsize="medium")
-        row[0].set_ylabel(f"{name}\nreplicate {int(run.replicate)}; largest dot {peak:,.0f}")
+        row[0].set_ylabel(f"{name}\n{run.outcome.item()}; largest dot {peak:,.0f}")
     species = {"hosts": style.HOST, "female parasitoids": style.ORANGE}
     dots = [Line2D([], [], color=c, marker="o", linestyle="", label=n) for n, c in species.items()]
     figure.legend(handles=dots, loc="outside upper center", ncols=2, frameon=False)

@@ -53,7 +53,7 @@ def test_ricker_hosts_alone_settle_just_below_r_2(rate, settles):
 
 
 @pytest.mark.parametrize(
-    ("rate", "q", "stable"), [(0.5, 0.6, True), (0.5, 0.3, False), (2, 0.4, True)]
+    ("rate", "q", "stable"), [(0.5, 0.4, True), (0.5, 0.3, False), (2, 0.4, False)]
 )
 def test_ricker_hosts_are_stable_unless_depressed_too_far(rate, q, stable):
     """Beddington, Free & Lawton 1975, where q = H*/k."""
@@ -88,8 +88,8 @@ def test_clumped_attack_is_stable_only_with_enough_eggs():
     """Getz & Mills 1996: coexistence needs eggs > kλ(λ^(1/k) − 1)/(λ − 1), here 3."""
     model = "interference=egg-limited attack=negative-binomial attack.k=0.5"
     assert not theory.equilibria(f"{model} interference.eggs=2.99")
-    assert not theory.stability(f"{model} interference.eggs=3.01").stable
-    assert theory.stability(f"{model} interference.eggs=100").stable
+    assert theory.stability(f"{model} interference.eggs=3.01").stable
+    assert theory.critical_value(model, "attack.k", 0.5, 5) == pytest.approx(1)
     assert not theory.stability("interference=egg-limited interference.eggs=1000").stable
 
 

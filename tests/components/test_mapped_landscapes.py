@@ -129,9 +129,9 @@ def test_a_move_to_no_data_dies_or_stays_home(boundary, mu, dispersal):
 def test_no_data_costs_only_under_absorbing(dispersal, boundary):
     land, inside, _ = holed((12, 9))
     state = 300.0 * inside, 2.0 * inside
-    after = np.array(
-        engine_step(land | {"dispersal": dispersal, "grid.boundary": boundary}, *state)
-    )
+    keys = {"dispersal": dispersal, "grid.boundary": boundary}
+    keys |= {"dispersal.host_reach": 6} if dispersal == "rings" else {}  # rings enough for all
+    after = np.array(engine_step(land | keys, *state))
     assert not after[:, ~inside].any()
     kept = after.sum(axis=(1, 2)) / np.sum(engine_step({"attack": "even"}, *state), axis=(1, 2))
     assert (

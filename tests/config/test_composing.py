@@ -9,7 +9,12 @@ def test_the_defaults_are_the_plant_quality_model(config):
     default = config()
     assert default == config("scenario=plant-quality")
     assert default["grid"] == {"size": 60, "width": 60, "height": 60, "boundary": "absorbing"}
-    assert default["output"] == {"window": 200, "frames": 20, "frame_step": 1}
+    assert default["output"] == {
+        "window": 200,
+        "frames": 20,
+        "frame_step": 1,
+        "damage_threshold": None,
+    }
     assert (default["generations"], default["replicates"], default["seed"]) == (1000, 1, 0)
 
 

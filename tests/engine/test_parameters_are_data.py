@@ -7,7 +7,7 @@ from hostsim import registry
 from hostsim.config.plan import make_plan
 from hostsim.engine.step import assemble
 from hostsim.keys import Flag, Number, OneOf
-from tests.helpers import SMALL
+from tests.helpers import REPOSITORY, SMALL
 
 OPTIONS = [f"{group}={name}" for group in registry.GROUPS for name in registry.options(group)]
 
@@ -25,7 +25,8 @@ def addresses(step):
 
 @pytest.mark.parametrize("option", OPTIONS)
 def test_changing_a_value_never_compiles(option):
-    scenario = make_plan([option, "growth.capacity=100"]).jobs[0].scenario()
+    mapped = [f"landscape.path={REPOSITORY}/tests/data/map.csv"] * option.endswith("=raster")
+    scenario = make_plan([option, "growth.capacity=100", *mapped]).jobs[0].scenario()
     first = addresses(assemble(scenario))
     for name, key in scenario.keys.items():
         allowed = []

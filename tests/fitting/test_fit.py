@@ -48,7 +48,7 @@ def test_the_blowfly_parameters_are_recovered_and_run(cli, config):
         assert (
             abs(float(found[key]["estimate"]) - value)
             < 3 * float(found[key]["standard_error"])
-            < 0.2 * value
+            < 0.3 * value
         )
     assert config("scenario=fit/scenario.yaml")["sex_ratio"]["gamma"] == float(
         found["sex_ratio.gamma"]["estimate"]

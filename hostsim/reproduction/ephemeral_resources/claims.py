@@ -39,7 +39,7 @@ def microcosm(results: Results) -> list[Finding]:
 @PAPER.claim(
     2,
     "hosts never persist",
-    "In the equations the females die first, and hosts that are left then grow back.",
+    "In the equations the females die first.",
 )
 def hosts_die_too(results: Results) -> list[Finding]:
     """In the model's microcosms, the hosts don't outlive the parasitoids."""
@@ -55,7 +55,7 @@ def hosts_die_too(results: Results) -> list[Finding]:
     ]
 
 
-@PAPER.claim(3, "only above 20 × 20")
+@PAPER.claim(3, "only above 20 × 20", "On 20 × 20 they often last.")
 def small_lattices(results: Results) -> list[Finding]:
     """The two species never last together on 20 × 20 sites or fewer."""
     outcome = results["sizes"].outcome
@@ -88,6 +88,16 @@ def hosts_alone(results: Results) -> list[Finding]:
     outcomes = _outcomes(results, FIXED, 0.5)
     lasting = np.sum(outcomes == "coexist")
     return [usually(f"{lasting} coexist; hosts alone", outcomes == "hosts-only")]
+
+
+@PAPER.claim(
+    4,
+    "parasitoids extinct",
+    "Both often last. This stricter test of the claim above was added with that outcome known.",
+)
+def no_coexistence_below(results: Results) -> list[Finding]:
+    """At pr = 0.5, the parasitoids always die out."""
+    return [always("gone", _outcomes(results, FIXED, 0.5) != "coexist")]
 
 
 @PAPER.claim(4, "coexistence from 0.6")

@@ -26,7 +26,9 @@ def microcosm(results: Results) -> Figure:
         row, {"none": "one box", "transfer": "two boxes"}.items(), strict=True
     ):
         run = results["microcosm"].sel(dispersal=name, replicate=0)
-        draw_series(axes, run.isel(generation=slice(int(run.outcome_generation) + 4)))
+        draw_series(
+            axes, run.isel(generation=slice(int(run.outcome_generation) + 4)), may_take_logs=False
+        )
         axes.set(title=title, ylabel="individuals")
     legend_above(figure, row[0])
     return figure
@@ -60,7 +62,8 @@ def series(results: Results) -> Figure:
         axes.plot(
             run.generation, resource, color="#BBBBBB", linewidth=0.6, label="carrying capacity"
         )
-        draw_series(axes, run)
+        draw_series(axes, run, may_take_logs=False)
+        axes.set(ylim=(0.01, 2e4), yscale="log")
         axes.set_title(
             f"{name}, pr = {chance}: {lasting.sum()} of {lasting.size} coexist", fontsize="medium"
         )
@@ -92,7 +95,7 @@ def occurrence(results: Results) -> Figure:
 @PAPER.figure(6, "capacities")
 def patterns(results: Results) -> Figure:
     """Where the two species are, in the first replicate that coexists, or else the first. A dot's
-    area is its density, and grey sites hold a resource."""
+    area grows as the square root of its density, and grey sites hold a resource."""
     return snapshots(
         {
             f"{name}, pr = {chance}": representative(

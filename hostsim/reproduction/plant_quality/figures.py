@@ -155,6 +155,8 @@ def transect(results: Results) -> Figure:
             )
         axes.axvline(lines.sizes["x"] / 2 - 0.5, color=style.GREY, linestyle="--")
         axes.set(xlabel="x", ylabel=name, yscale="log" if "period" in measure else "linear")
+        if "period" in measure:
+            axes.set_yticks([10, 20, 50, 100, 200], ["10", "20", "50", "100", "200"])
     legend_above(figure, grid[0, 0], 6, ACROSS)
     return figure
 
