@@ -1,7 +1,9 @@
 """The docs say what the program does."""
 
+import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -10,6 +12,7 @@ import pytest
 
 from tests.helpers import PATIENCE, REPOSITORY
 
+RUN_PAGES = ("tutorial", "orchard", "analysis", "theory", "plugins")
 HOSTSIM = re.compile(r"(?:\S*python3? -m |\S*/)?hostsim(?=\s|$)")
 
 
@@ -38,22 +41,32 @@ def test_the_readme_names_only_targets_of_the_makefile():
     )
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/theory.md"])
-def test_the_examples_run_in_order(cli, page):
-    """A YAML block whose first line is `# name.yaml` is saved under that name."""
+@pytest.mark.parametrize("page", ["README.md", *(f"docs/{name}.md" for name in RUN_PAGES)])
+def test_the_examples_run_in_order(cli, page, register):
+    """A block whose first line is `# name.yaml` or `# name.py` is saved under that name."""
     namespace, ran = {"__name__": "__main__"}, 0
     for language, text in blocks(page):
-        if language == "python":
-            exec(compile(text, page, "exec"), namespace)
-        elif language == "yaml" and (named := re.match(r"# (\S+\.yaml)", text)):
-            Path(named[1]).parent.mkdir(parents=True, exist_ok=True)
+        if named := re.match(r"# (\S+\.(yaml|py))\n", text):
             Path(named[1]).write_text(text, encoding="utf-8")
+        elif language == "python":
+            exec(compile(text, page, "exec"), namespace)
+            ran += 1
         elif language == "sh":
             for line in commands(text):
                 if program := HOSTSIM.match(line):
                     run_line(cli, line[program.end() :])
                     ran += 1
+                elif line.startswith("cp -r "):
+                    shutil.copytree(REPOSITORY / line.split()[2], line.split()[3])
+                elif line.startswith("cd "):
+                    os.chdir(line.split()[1])
     assert ran
+
+
+def test_links_lead_somewhere():
+    for page in (REPOSITORY / "README.md", *REPOSITORY.glob("docs/*.md")):
+        for target in re.findall(r"\]\((?!http)([^)#]+)", read(page)):
+            assert (page.parent / target).exists(), (page.name, target)
 
 
 def run_line(cli, rest):

@@ -63,6 +63,15 @@ def explained(error: Exception, functions: Sequence[Function]) -> BadInput:
     innermost = re.split(r"Failed in \w+ mode pipeline \(step: [^\n]*\)\n", text[:end])[-1]
     said = [each.strip() for each in innermost.splitlines() if each.strip()] or [repr(error)]
     cause = " ".join(said[:2]).replace(">>> ", "") if said[0].startswith("No impl") else said[0]
+    if not own and (undefined := re.search(r"name '(\w+)' is not defined", cause)):
+        uses = re.compile(rf"^[^#]*\b{undefined[1]}\b").search
+        own = [
+            (f, n, 0)
+            for f in files.values()
+            for n, s in enumerate(linecache.getlines(f), 1)
+            if uses(s)
+        ]
+        file, line, _ = own[0] if own else (file, line, 0)
     advice = "It may use numbers, arithmetic, `if` and math." if own else "Check what it returns."
     return BadInput(
         f"{file}, line {line}: numba can't compile `{linecache.getline(file, line).strip()}`: "

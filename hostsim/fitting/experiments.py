@@ -85,7 +85,7 @@ def _all_experiments(rows: Sequence[Row], scenario: Scenario) -> Iterator[Experi
     table = columns("parasitized", "hosts", "females")
     yield Experiment(
         "share of hosts parasitized",
-        keys("parasitoid.attack_rate", "interference.", "attack."),
+        keys("parasitoid.attack_rate") | keys("interference.", "attack."),
         table["hosts"], table["females"], table["parasitized"], table["hosts"],
         _daughters_per_host(_with_options(scenario, sex_ratio="fixed")),
     )  # fmt: skip

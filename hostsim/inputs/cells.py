@@ -69,7 +69,8 @@ class Numbers:
                 return float(cell.replace(",", "."))
             plain = cell.replace(either[1], "")
             raise BadInput(
-                f"{where}: {cell} could be {plain} or have decimals. Write {plain}, or {cell}0."
+                f"{where}: {cell} could be {plain} or have decimals. "
+                f"Write {plain}, or add a 0 to the decimals."
             )
         if grouped := _GROUPED.fullmatch(cell):
             cell = cell.replace(grouped[1], "")

@@ -8,23 +8,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hostsim.errors import BadInput, suggest
-from hostsim.inputs.cells import DELIMITERS, Numbers, split
+from hostsim.inputs.cells import DELIMITERS, MISSING, Numbers, is_word, split
 from hostsim.inputs.text import Line, lines, quoted
 
 MAX_ROWS, MAX_BYTES = 100_000, 20 * 10**6
-REMARKS = (
-    "",
-    "note",
-    "notes",
-    "comment",
-    "comments",
-    "name",
-    "label",
-    "description",
-    "id",
-    "index",
-)
-"""Columns that even a strict table may have besides its own."""
+LABELS = ("", "id", "index", "name", "label", "note", "notes", "comment", "comments")
+"""Columns that may hold numbers even in a strict table."""
+_SUMMARY = re.compile(r"(grand |sub)?(total|sum|mean|average)s?:?", re.IGNORECASE)
 
 
 class Row(NamedTuple):
@@ -39,7 +29,7 @@ def read_table(
     aliases: Mapping[str, str] | None = None,
     strict: bool = False,
 ) -> list[Row]:
-    """Other columns are ignored, unless the table is `strict` or they look misspelt."""
+    """Other columns are ignored, unless they look misspelt or, if `strict`, hold numbers."""
     text = _records(list(lines(path, MAX_BYTES)))
     if len(text) > MAX_ROWS + 50:
         raise BadInput(f"{path} has more than the limit of {MAX_ROWS:,} rows.")
@@ -64,11 +54,18 @@ def read_table(
         key=lambda found: (found[0], len(split(text[found[1][0]][1], found[1][1]))),
     )[1]
     header, written = names(text[first][1], delimiter), split(text[first][1], delimiter)
-    _check_header(f"{path}, row {text[first][0]}", header, written, columns, strict)
     rows = [(n, cells) for n, line in text[first + 1 :] if any(cells := split(line, delimiter))]
     numbered = (line.startswith(f'"{k}"') for k, (_, line) in enumerate(text[first + 1 :], 1))
     if all(numbered) and all(len(cells) == len(header) + 1 for _, cells in rows):
-        header = ["", *header]  # R's row names have no heading
+        header, written = ["", *header], ["", *written]  # R's row names have no heading
+    numeric = {
+        k
+        for _, cells in rows
+        if strict
+        for k, cell in enumerate(cells)
+        if cell.lower() not in MISSING and not is_word(cell.rstrip(" %"))
+    }
+    _check_header(f"{path}, row {text[first][0]}", header, written, columns, numeric)
     return _read_rows(path, header, rows, columns, "" if delimiter == ";" else ".")
 
 
@@ -91,16 +88,16 @@ def _check_header(
     header: Sequence[str],
     written: Sequence[str],
     columns: Collection[str],
-    strict: bool,
+    numeric: set[int],
 ) -> None:
     absent = [name for name in columns if name not in header]
-    for name, cell in zip(header, written, strict=True):
+    for k, (name, cell) in enumerate(zip(header, written, strict=True)):
         if name in columns:
             if header.count(name) > 1:
                 raise BadInput(f"{where}: the column {name} appears twice.")
-        elif name in REMARKS or name.startswith("unnamed"):
+        elif name in LABELS or name.startswith("unnamed"):
             continue
-        elif strict or get_close_matches(name[:100], absent, cutoff=0.87):
+        elif k in numeric or get_close_matches(name[:100], absent, cutoff=0.87):
             raise BadInput(
                 f"{where}: unknown column {quoted(cell)}.{suggest(name, columns)} "
                 f"Valid: {', '.join(columns)}, note."
@@ -117,6 +114,10 @@ def _read_rows(
     used = [k for k, name in enumerate(header) if name in columns]
     named = max(k for k, name in enumerate(header) if name) + 1
     for number, cells in rows:
+        if total := [cell for cell in cells if _SUMMARY.fullmatch(cell)]:
+            raise BadInput(
+                f"{path}, row {number}: {quoted(total[0])} marks a summary. Delete the row."
+            )
         if len(cells) < named or any(cells[named:]):
             raise BadInput(
                 f"{path}, row {number}, column {min(len(cells), named) + 1}: the row has "

@@ -11,6 +11,7 @@ RACES = {
         lattice_races.small,
         lattice_races.large,
         lattice_races.variants,
+        lattice_races.extras,
         lattice_races.rings,
         lattice_races.two_cores,
         lattice_races.limits,

@@ -1,6 +1,8 @@
 """hostsim.simulate against its peers, and against itself with other values."""
 
+import tempfile
 from functools import partial
+from pathlib import Path
 from types import SimpleNamespace
 
 import numba
@@ -89,6 +91,37 @@ def variants():
         best = race({case: partial(simulate, SMALL, *case.split()) for case in ["", *cases]}, 7)
     for case, limit in cases.items():
         report(f"cost of `{case}`", best[case] / best[""], at_most=limit)
+
+
+_PLUGIN = """
+import math
+from hostsim.registry import component
+
+@component("attack", "mine")
+def mine(attacks):
+    return math.exp(-attacks)
+"""
+
+
+def extras():
+    with tempfile.TemporaryDirectory() as folder, cores(1):
+        Path(folder, "mine.py").write_text(_PLUGIN)
+        y, x = np.indices((60, 60))
+        np.save(f"{folder}/map.npy", np.where(np.hypot(x - 30, y - 30) < 30, 2, np.nan))
+        closed = "grid.boundary=reflecting"
+        cases = {
+            "a plugin with the same equation": f"plugins=[{folder}/mine.py] attack=mine",
+            "a map with no-data": f"landscape=raster landscape.path={folder}/map.npy {closed}",
+            "a release every generation": "interventions=[{generation:1,every:1,x:1,y:1,hosts:1}]",
+        }
+        others = "noise=environmental", "noise=demographic", "dispersal=kernel", "attack=regression"
+        cases |= {f"`{case}`": case for case in others}
+        work = SMALL | {"replicates": 2}
+        best = race(
+            {n: partial(simulate, work, *c.split()) for n, c in ({"": ""} | cases).items()}, 4
+        )
+    for name in cases:
+        report(f"cost of {name}", best[name] / best[""])
 
 
 def check_same_statistics(ours, theirs):

@@ -132,7 +132,7 @@ def test_an_array_is_never_unpickled(tmp_path):
     [
         "hosts,host_survival\n1200,0.5\n3,\n",
         "Host Survival;HOSTS (n)\n0,5;1200\n;\n;3\n",
-        "hosts\thost_survival\tnote\n1 200\t50%\tfirst\n3\tNA\t\n",
+        "hosts\thost_survival\tRemarks\n1 200\t50%\tfirst\n3\tNA\t\n",
         'Counts of hosts,,\nhosts,host_survival,note\n"1,200.0",.5,"two\nlines, quoted"\n3,,\n',
         '"hosts" "host_survival"\n"1" 1200 0.5\n"2" 3 NA\n',
         ",hosts,host_survival\n0,1200,0.5\n1,3,\n",
@@ -153,6 +153,7 @@ def test_a_table_reads_as_the_clean_one(saved, text):
         ("hosts;host_survival\n1.200;1\n", "could be 1200"),
         ("hosts,host_survial\n1,1\n", "Did you mean host_survival"),
         ("hosts,Hosts\n1,1\n", "twice"),
+        ("vial,hosts\na,1\nTotal,1\n", "row 3: 'Total' marks a summary"),
         ("1,2\n", "no header"),
         ("hosts\n", "no rows"),
     ],
