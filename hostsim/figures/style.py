@@ -1,5 +1,6 @@
 """What all figures share. They are drawn without pyplot, so they need no display."""
 
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -19,11 +20,19 @@ FORMATS = ("png", "svg", "pdf")
 DPI = 150
 
 
+class _NotebookFigure(Figure):
+    """A notebook shows a plain Figure only once pyplot has been used."""
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(picture := BytesIO(), format="png")
+        return picture.getvalue()
+
+
 def panels(
     rows: int = 1, columns: int = 1, size: tuple[float, float] = (4.2, 3.2), **sharing: Any
 ) -> tuple[Figure, Any]:
     """A figure and its axes [row, column]. `size` is one panel's, in inches."""
-    figure = Figure(figsize=(size[0] * columns, size[1] * rows), layout="constrained")
+    figure = _NotebookFigure(figsize=(size[0] * columns, size[1] * rows), layout="constrained")
     axes = figure.subplots(rows, columns, squeeze=False, **sharing)
     for each in axes.flat:
         each.spines[["top", "right"]].set_visible(False)

@@ -23,7 +23,7 @@ class Finding:
     """None if the runs are too few to tell."""
 
     def __str__(self) -> str:
-        return f"{self.text}: {({True: 'yes', False: 'no', None: 'open'})[self.supported]}"
+        return f"{self.text}, {({True: 'yes', False: 'no', None: 'open'})[self.supported]}"
 
 
 def verdict(findings: Sequence[Finding]) -> str:
@@ -35,7 +35,7 @@ def verdict(findings: Sequence[Finding]) -> str:
 
 def exact(what: str, value: float, above: float = -math.inf, below: float = math.inf) -> Finding:
     """For what involves no chance."""
-    return Finding(f"{what} {value:.5g}, {_wanted(above, below)}", bool(above < value < below))
+    return Finding(f"{what}: {value:.5g} ({_wanted(above, below)})", bool(above < value < below))
 
 
 def mean_is(
@@ -56,13 +56,13 @@ def usually(what: str, happened: ArrayLike) -> Finding:
     """In more than half the runs, by the 95% Wilson interval."""
     count, runs, (low, high) = _share(happened)
     supported = True if low > 0.5 else False if high < 0.5 else None
-    return Finding(f"{what} in {count} of {runs} runs, needs most", supported)
+    return Finding(f"{what} in {count} of {runs} runs (needs most)", supported)
 
 
 def always(what: str, happened: ArrayLike) -> Finding:
     count, runs, (low, _) = _share(happened)
     supported = False if count < runs else True if low > NEARLY_ALL else None
-    return Finding(f"{what} in {count} of {runs} runs, needs all", supported)
+    return Finding(f"{what} in {count} of {runs} runs (needs all)", supported)
 
 
 def _estimate(values: ArrayLike) -> tuple[float, float, int]:
@@ -79,12 +79,12 @@ def _within(
     what: str, mean: float, error: float, freedom: int, above: float, below: float
 ) -> Finding:
     if freedom + 1 < FEWEST:
-        return Finding(f"{what} from too few runs ({freedom + 1})", None)
+        return Finding(f"{what}: too few runs ({freedom + 1})", None)
     half = special.stdtrit(freedom, 0.975) * error
     low, high = mean - half, mean + half
     outside = high <= above or low >= below
     supported = True if above < low and high < below else False if outside else None
-    return Finding(f"{what} {mean:.3g} ± {half:.2g}, {_wanted(above, below)}", supported)
+    return Finding(f"{what}: {mean:.4g} ± {half:.2g} ({_wanted(above, below)})", supported)
 
 
 def _wanted(above: float, below: float) -> str:

@@ -48,6 +48,10 @@ def test_a_map_shows_the_result_with_row_0_on_top():
     assert axes.yaxis_inverted()
 
 
+def test_a_notebook_can_show_a_figure():
+    assert figures.landscape(hostsim.simulate(SMALL))._repr_png_().startswith(b"\x89PNG")
+
+
 def test_a_large_map_is_drawn_as_block_means():
     values = np.tile([[1, 3], [np.nan, 8]], (500, 400))
     np.testing.assert_array_equal(coarse(values), np.full((500, 400), 4))

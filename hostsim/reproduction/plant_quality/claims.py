@@ -37,28 +37,34 @@ def _over_additive(results: Results, landscape: str, contrast: float) -> xr.Data
 def fine_variation(results: Results) -> list[Finding]:
     """Even a small contrast lowers host density, if it is fine-grained."""
     hosts = _connected(results, BOARD).host_mean
-    return [mean_is(f"hosts at {c} less at 0", _change(hosts, 0, c), below=0) for c in (0.4, 0.8)]
+    return [
+        mean_is(f"change in hosts from contrast 0 to {c}", _change(hosts, 0, c), below=0)
+        for c in (0.4, 0.8)
+    ]
 
 
 @PAPER.claim(3, "a minimum between the extremes")
 def intermediate_minimum(results: Results) -> list[Finding]:
     """On a checkerboard, hosts are fewest at an intermediate contrast."""
     hosts = _connected(results, BOARD).host_mean
-    return [mean_is(f"hosts at {c} less at 0.8", _change(hosts, 0.8, c), 0) for c in (0, 2)]
+    return [
+        mean_is(f"change in hosts from contrast 0.8 to {c}", _change(hosts, 0.8, c), 0)
+        for c in (0, 2)
+    ]
 
 
 @PAPER.claim(3, "more hosts")
 def coarse_variation(results: Results) -> list[Finding]:
     """With two large regions, hosts increase with the contrast."""
     hosts, steps = _connected(results, HALVES).host_mean, pairwise((0, 0.8, 1.6))
-    return [mean_is(f"hosts at {b} less at {a}", _change(hosts, a, b), 0) for a, b in steps]
+    return [mean_is(f"change in hosts from {a} to {b}", _change(hosts, a, b), 0) for a, b in steps]
 
 
 @PAPER.claim(3, "slightly more of both")
 def connected_halves(results: Results) -> list[Finding]:
     """Two connected halves hold more of both species than their additive control."""
     return [
-        mean_is(f"extra {s}s at {c}", _over_additive(results, HALVES, c)[f"{s}_mean"], 0)
+        mean_is(f"extra {s}s at contrast {c}", _over_additive(results, HALVES, c)[f"{s}_mean"], 0)
         for s in ("host", "parasitoid")
         for c in MIDDLE
     ]
@@ -68,7 +74,7 @@ def connected_halves(results: Results) -> list[Finding]:
 def variability(results: Results) -> list[Finding]:
     """Populations vary more in time, by sd / mean, as the contrast grows."""
     return [
-        mean_is(f"{name} {cv} at 1.6 less at 0", _change(_connected(results, name)[cv], 0, 1.6), 0)
+        mean_is(f"{name} {cv} from 0 to 1.6", _change(_connected(results, name)[cv], 0, 1.6), 0)
         for name in ARRANGEMENTS
         for cv in ("host_cv", "parasitoid_cv")
     ]
@@ -78,9 +84,7 @@ def variability(results: Results) -> list[Finding]:
 def the_captions_ratio(results: Results) -> list[Finding]:
     """The ratio that rises is mean / sd, as the caption defines it."""
     inverted = 1 / _connected(results, HALVES).host_cv
-    return [
-        mean_is("half-and-half hosts' mean / sd at 1.6 less at 0", _change(inverted, 0, 1.6), 0)
-    ]
+    return [mean_is("half-and-half hosts' mean / sd from 0 to 1.6", _change(inverted, 0, 1.6), 0)]
 
 
 @PAPER.claim(4, "the highest ratio")
@@ -89,7 +93,7 @@ def parasitoids_per_host(results: Results) -> list[Finding]:
     ratio = results.once(compared).parasitoids_per_host
     others = ratio.where((ratio.kind == "additive") | (ratio.landscape == HALVES))
     lead = _connected(results, BOARD).parasitoids_per_host - others.max(("kind", "landscape"))
-    return [mean_is(f"lead at {c}", lead.sel({CONTRAST: c}), 0) for c in MIDDLE]
+    return [mean_is(f"its lead at contrast {c}", lead.sel({CONTRAST: c}), 0) for c in MIDDLE]
 
 
 @PAPER.claim(5, "parasitoids move from high to low quality")
@@ -113,8 +117,8 @@ def border(results: Results) -> list[Finding]:
     good, edge, poor = (line.isel(x=k * quarter) for k in (1, 2, 3))
     midway = (good.hosts_period + poor.hosts_period) / 2
     return [
-        mean_is("at 1.6, hosts at the border less mid-field", edge.hosts - poor.hosts, below=0),
-        mean_is("period less the halves' average", edge.hosts_period - midway, below=0),
+        mean_is("at 1.6, hosts at the border minus mid-field", edge.hosts - poor.hosts, below=0),
+        mean_is("period minus the halves' average", edge.hosts_period - midway, below=0),
     ]
 
 
@@ -125,7 +129,9 @@ def without_aggregation(results: Results) -> list[Finding]:
         sensitivity(results).sel({"grid.boundary": "absorbing", "dispersal.mu": 0}).mean("rates")
     )
     lead = hosts.sel(landscape=BOARD) - hosts.sel(landscape=HALVES)
-    return [mean_is(f"extra hosts at {c}", lead.sel({CONTRAST: c}), 0) for c in (1, 1.5, 2)]
+    return [
+        mean_is(f"extra hosts at contrast {c}", lead.sel({CONTRAST: c}), 0) for c in (1, 1.5, 2)
+    ]
 
 
 @PAPER.claim("sensitivity", "a steady decline")
@@ -133,7 +139,9 @@ def strong_aggregation(results: Results) -> list[Finding]:
     """At mu = 2, hosts on a checkerboard decline steadily with the contrast."""
     chosen = {"grid.boundary": "absorbing", "dispersal.mu": 2, "landscape": BOARD}
     hosts, steps = sensitivity(results).sel(chosen).mean("rates"), pairwise((0, 0.5, 1, 1.5, 2))
-    return [mean_is(f"hosts at {b} less at {a}", _change(hosts, a, b), below=0) for a, b in steps]
+    return [
+        mean_is(f"change in hosts from {a} to {b}", _change(hosts, a, b), below=0) for a, b in steps
+    ]
 
 
 @PAPER.claim("sensitivity", "no qualitative change")
@@ -141,8 +149,8 @@ def reflecting_edges(results: Results) -> list[Finding]:
     """With reflecting edges, fine variation still lowers host density and coarse raises it."""
     hosts = results["landscapes"].host_mean.sel({"grid.boundary": "reflecting"})
     return [
-        mean_is("checkerboard 0.8 less 0", _change(hosts.sel(landscape=BOARD), 0, 0.8), below=0),
-        mean_is("half-and-half 1.6 less 0", _change(hosts.sel(landscape=HALVES), 0, 1.6), 0),
+        mean_is("checkerboard from 0 to 0.8", _change(hosts.sel(landscape=BOARD), 0, 0.8), below=0),
+        mean_is("half-and-half from 0 to 1.6", _change(hosts.sel(landscape=HALVES), 0, 1.6), 0),
     ]
 
 
