@@ -1,7 +1,7 @@
 """Binomial maximum likelihood, with errors widened for counts that scatter more than that."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,13 +9,16 @@ import numpy as np
 from scipy import optimize, special
 
 from hostsim.fitting.experiments import Experiment, Values
-from hostsim.keys import Share
+from hostsim.keys import Number, Share
 
 SEARCHED = 1e-10, 1e12
 CERTAIN = 1e-10
 """A chance is kept this far from 0 and 1, so that one stray count can't rule a model out."""
 CHI_SQUARED = 3.84
 """At 95%, with one degree of freedom."""
+
+Excess = Callable[[float], float]
+"""How much worse the best fit is with a key held at a value: 1 at the 95% bound."""
 
 
 @dataclass(frozen=True)
@@ -56,39 +59,63 @@ def fit(experiment: Experiment, start: Values) -> Fit:
     widening = max(1.0, scatter)
     quantile = special.stdtrit(freedom, 0.975) if scatter > 1 else special.ndtri(0.975)
 
-    slopes = np.array([model.slope(values, key) for key in start]).reshape(
-        -1, len(trials)
-    ) / np.sqrt(variance)
+    slopes = np.array([model.slope(values, key) / np.sqrt(variance) for key in start])
+    slopes = slopes.reshape(-1, len(trials))
     lengths = np.linalg.norm(slopes, axis=1)
     directions = slopes / np.maximum(lengths, 1e-300)[:, None]
     estimates = []
     for k, (key, value) in enumerate(values.items()):
+
+        def excess(held: float, k: int = k) -> float:
+            return (model.profile(best, k, held) - deviance) / (CHI_SQUARED * widening)
+
         others = np.delete(directions, k, axis=0).T
-        own = np.linalg.norm(
-            directions[k] - others @ np.linalg.lstsq(others, directions[k], rcond=1e-6)[0]
-        )
-        if doubt := _doubt(model, best, k, own, lengths[k], deviance + CHI_SQUARED * widening):
+        mimicked = others @ np.linalg.lstsq(others, directions[k], rcond=1e-6)[0]
+        own = float(np.linalg.norm(directions[k] - mimicked))  # of its effect
+        if doubt := _doubt(model.keys[k], value, excess, own, lengths[k]):
             estimates.append(Estimate(key, value, doubt=doubt))
-            continue
-        error, limits = math.sqrt(widening) / (lengths[k] * own), model.keys[k]
-        ends = np.clip(
-            [value - quantile * error, value + quantile * error], limits.low, limits.high
-        )
-        estimates.append(Estimate(key, value, float(error), *ends.tolist()))
+        else:
+            error = float(math.sqrt(widening) / (lengths[k] * own))
+            estimates.append(_estimate(key, model.keys[k], value, error, quantile, excess))
     return Fit(experiment, estimates, scatter)
 
 
-def _doubt(model: "_Model", best: np.ndarray, k: int, own: Any, length: float, limit: float) -> str:
-    """`own` is the part of the key's effect that no other key can mimic."""
-    if length > 0 and own < 1e-4:
+def _far(key: Number, value: float) -> float:
+    return min(1000 * value + 100, key.high)
+
+
+def _doubt(key: Number, value: float, excess: Excess, own: float, effect: float) -> str:
+    if effect > 0 and own < 1e-4:
         return "other keys can make up for any change in it"
-    if model.is_share[k]:
-        free = all(model.profile(best, k, end) < limit for end in (0, 1))
-        return "any value fits about as well" if free or not length else ""
-    far = min(np.logaddexp(best[k] + math.log(1000), math.log(100)), model.high[k])
-    if model.profile(best, k, far) < limit:
+    if isinstance(key, Share):
+        return "any value fits about as well" if not effect or max(excess(0), excess(1)) < 1 else ""
+    if excess(_far(key, value)) < 1:
         return "far larger values fit about as well"
-    return "" if length else "values near it fit just as well"
+    return "" if effect else "values near it fit just as well"
+
+
+def _estimate(
+    name: str, key: Number, value: float, error: float, quantile: float, excess: Excess
+) -> Estimate:
+    """A standard error assumes a bell-shaped likelihood. If it has a plateau or a cliff instead,
+    the interval is read off the likelihood itself."""
+
+    def around(errors: float) -> list[float]:
+        return [max(key.low, value - errors * error), min(key.high, value + errors * error)]
+
+    wide = [end for end in around(1.5 * quantile) if key.low < end < key.high]
+    if all(excess(end) < 10 for end in around(quantile)) and all(excess(end) > 1 for end in wide):
+        low, high = around(quantile)
+        return Estimate(name, value, error, low, high)
+    low, high = (
+        optimize.brentq(lambda x: excess(x) - 1, end, value, rtol=1e-3, maxiter=300)
+        if excess(end) > 1
+        else end
+        for end in (key.low, _far(key, value))
+    )
+    if low == key.low:
+        return Estimate(name, value, doubt=f"they show only that it is below {high:.2g}")
+    return Estimate(name, value, (high - low) / (2 * quantile), low, high)
 
 
 class _Model:
@@ -138,9 +165,9 @@ class _Model:
         free = np.ones(len(self.names), bool)
         return min((self._descend(point, free) for point in starts[:3]), key=lambda found: found[1])
 
-    def profile(self, best: np.ndarray, k: int, held: float) -> float:
+    def profile(self, best: np.ndarray, k: int, value: float) -> float:
         """The least deviance with one key held. The others start as they are, and scaled along."""
-        free = np.arange(len(best)) != k
+        free, held = np.arange(len(best)) != k, self.point([value] * len(best))[k]
         shifts = {0.0, 0.0 if self.is_share[k] or not free.any() else held - best[k]}
         starts = (np.where(free, best + shift * ~self.is_share, held) for shift in shifts)
         return min(self._descend(point.clip(self.low, self.high), free)[1] for point in starts)

@@ -51,6 +51,10 @@ def read_counts(paths: Sequence[Path]) -> list[Row]:
         if not any(name in row.values for row in table for name in (*RESPONSES, "sons")):
             wanted = "; or ".join(", ".join((*needs, name)) for name, needs in RESPONSES.items())
             raise BadInput(f"{path} has nothing to fit. It needs the columns {wanted}.")
+        for name in (*RESPONSES, "sons"):
+            counts = [row.values[name] for row in table if name in row.values]
+            if max(counts, default=0) <= 1 and any(0 < count < 1 for count in counts):
+                raise BadInput(f"{path}: the column {name} holds shares. Give counts instead.")
         rows += table
     for where, values in rows:
         for name, value in values.items():

@@ -58,7 +58,8 @@ class Interventions(ContentKey):
         return "a list such as [{generation:50,parasitoids:4}], or a CSV table"
 
     def from_file(self, path: Path, name: str) -> Content:
-        plan = _checked(read_table(path, COLUMNS, {"females": "parasitoids"}, strict=True))
+        shares = [name for name, key in COLUMNS.items() if isinstance(key, Share)]
+        plan = _checked(read_table(path, COLUMNS, {"females": "parasitoids"}, True, shares))
         return Content.from_file(plan, name, plan.as_csv, ".csv")
 
     def from_value(self, value: Any) -> Content | None:

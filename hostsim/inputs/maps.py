@@ -21,8 +21,7 @@ def read_map(path: Path) -> Raster:
         start = file.read(6)
         file.seek(0)
         if start == b"\x93NUMPY":
-            values = _array(path, file, "biuf", 2).astype(float)
-            raster = Raster(np.where(values == USUAL_NODATA, np.nan, values))
+            raster = Raster(_array(path, file, "biuf", 2).astype(float))
         elif start.startswith(b"PK") and path.suffix.lower() == ".npz":
             raster = _stored(path, file)
         elif start.startswith(_TIFF):
@@ -34,6 +33,8 @@ def read_map(path: Path) -> Raster:
             raster = reader(path, itertools.chain(head, text))
     if (infinite := np.isinf(raster.values)).any():
         raise BadInput(f"{path}, {first_cell(infinite)[1]}: the value is infinite.")
+    # Programs often leave these undeclared, or declare them with other digits.
+    raster.values[(raster.values == USUAL_NODATA) | (abs(raster.values) >= 1e38)] = np.nan
     if not raster.inside.any():
         raise BadInput(f"{path} has no cell with data.")
     return raster

@@ -1,5 +1,6 @@
 """A matrix as CSV or plain text, perhaps under a title, with a header row or an index column."""
 
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -7,11 +8,12 @@ import numpy as np
 
 from hostsim.errors import BadInput
 from hostsim.inputs.cells import delimiter_of, is_word, split
-from hostsim.inputs.raster import USUAL_NODATA, Raster, check_size
+from hostsim.inputs.raster import Raster, check_size
 from hostsim.inputs.rows import RowReader, spread_over
 from hostsim.inputs.text import Line
 
 INDEX_NAMES = ("", "row", "rows", "y", "index", "id", "y/x", "y\\x", "unnamed: 0")
+_ERROR = re.compile(r"#[A-Z/0]+[!?]?")
 SUSPICIOUS = 5
 """A row or column that counts 1, 2, 3, ... this far may well be labels."""
 
@@ -31,27 +33,47 @@ def read(path: Path, text: Iterator[Line]) -> Raster:
 
     header: list[str] = []
     width = len(split(filled[-1][1], delimiter))
-    while len(filled) > 1 and _is_heading(cells := split(filled[0][1], delimiter), width):
+    while len(filled) > 1 and _is_heading(
+        cells := split(filled[0][1], delimiter), width, delimiter
+    ):
         header = cells if sum(map(bool, cells)) >= width - 1 else []
         body, filled = [line for line in body if line[0] > filled[0][0]], filled[1:]
     firsts = [split(line[:200], delimiter)[0] for _, line in filled]
     if not header and _is_numbered_header(path, filled, firsts, delimiter):
         header, firsts = split(filled[0][1], delimiter), firsts[1:]
         body, filled = [line for line in body if line[0] > filled[0][0]], filled[1:]
-    skip = int(width > 1 and _has_index(path, header, firsts, width))
+    trailing = all(line.rstrip(" ").endswith(delimiter) for _, line in filled) and delimiter != " "
+    short = len(header) == width - 1 and not trailing  # as R leaves its row names without a heading
+    skip = int(width > 1 and (short or _has_index(path, header, firsts)))
 
     values, empty = _rows(path, filled, delimiter, skip)
-    used = np.flatnonzero(~empty.all(axis=0))
+    _refuse_list_of_points(path, header[skip:], values)
+    names = ([""] * values.shape[1] + header)[-values.shape[1] :]
+    named = np.array([bool(name) for name in names])
+    used = np.flatnonzero(~empty.all(axis=0) | named)
     columns = slice(used[0], used[-1] + 1) if len(used) else slice(0)
-    if not empty[:, columns].any():  # then empty columns and rows are only a spreadsheet's margins
-        values = values[:, columns]
-    elif len(filled) < len(body):
-        number = min({line[0] for line in body} - {line[0] for line in filled})
+    gaps = empty[:, columns].any()  # without any, empty edges are only a spreadsheet's margins
+    first, last = 0 if header or gaps else filled[0][0], body[-1][0] + 1 if gaps else filled[-1][0]
+    if doubtful := [
+        n for n in sorted({n for n, _ in body} - {n for n, _ in filled}) if first < n < last
+    ]:
         raise BadInput(
-            f"{path}, line {number}: this row is empty, and so are some cells of others. If it is "
-            "part of the map, write NA in one of its cells; if not, delete it."
+            f"{path}, line {doubtful[0]}: this row is empty. If it is part of the map, write NA in "
+            "one of its cells; if not, delete it."
         )
-    return Raster(np.where(values == USUAL_NODATA, np.nan, values))
+    return Raster(values if gaps else values[:, columns])
+
+
+def _refuse_list_of_points(path: Path, header: list[str], values: np.ndarray) -> None:
+    named = {name.lower()[:3] for name in header[:2]} in ({"x", "y"}, {"lon", "lat"})
+    if values.shape[1] == 3 and len(values) >= 6 and not named:
+        x, y = (np.unique(values[:, k]).size for k in (0, 1))
+        named = min(x, y) > 1 and x * y == len(values) == len(np.unique(values[:, :2], axis=0))
+    if named and values.shape[1] <= 4:
+        raise BadInput(
+            f"{path} looks like a list of points, with x and y as its first columns. "
+            "Save the map as an ASCII grid or a GeoTIFF."
+        )
 
 
 def _rows(path: Path, text: list[Line], delimiter: str, skip: int) -> tuple[np.ndarray, np.ndarray]:
@@ -75,12 +97,21 @@ def _rows(path: Path, text: list[Line], delimiter: str, skip: int) -> tuple[np.n
     return np.array(rows), np.array(blanks)
 
 
-def _is_heading(cells: Sequence[str], width: int) -> bool:
-    """A title, or names of columns. A row of numbers with a stray word is neither."""
+def _is_heading(cells: Sequence[str], width: int, delimiter: str) -> bool:
+    """A title, or names of columns. A row of numbers with stray words is neither."""
     written = [cell for cell in cells if cell]
-    words = sum(map(is_word, written))
-    title = is_word(written[0]) and 2 * words >= len(written) and len(written) < width
-    return 2 * words > len(written) or title
+    if _are_names(written):
+        return True
+    mostly_words = _are_names(written[:1]) and 2 * sum(map(is_word, written)) >= len(written)
+    if delimiter == " ":  # a title's words are cells then
+        return mostly_words and (len(written) != width or (width > 2 and _are_names(written[:2])))
+    return mostly_words and len(written) < width
+
+
+def _are_names(cells: Sequence[str]) -> bool:
+    """Words that differ. A dash, or one word again and again, stands for values instead."""
+    worded = all(is_word(c) and any(map(str.isalpha, c)) and not _ERROR.fullmatch(c) for c in cells)
+    return worded and len(set(cells)) == len(cells)
 
 
 def _counts(cells: Sequence[str]) -> bool:
@@ -92,7 +123,7 @@ def _is_numbered_header(path: Path, text: list[Line], firsts: list[str], delimit
     if len(text) < 2 or len(top) < 2:
         return False
     below, corner = split(text[1][1], delimiter), top[0].lower() in INDEX_NAMES
-    if corner and _counts(top[1:]) and (_counts(firsts[1:]) or all(map(is_word, firsts[1:]))):
+    if corner and _counts(top[1:]) and (_counts(firsts[1:]) or _are_names(firsts[1:])):
         return True
     if corner and not top[0] and _evenly_spaced(top[1:]) and _evenly_spaced(firsts[1:]):
         raise _doubt(path, "row and column", "coordinates", "NA in the corner")
@@ -106,11 +137,11 @@ def _is_numbered_header(path: Path, text: list[Line], firsts: list[str], delimit
     return False
 
 
-def _has_index(path: Path, header: list[str], firsts: list[str], width: int) -> bool:
-    if all(map(is_word, firsts)) and (header or len(firsts) > 1):
+def _has_index(path: Path, header: list[str], firsts: list[str]) -> bool:
+    if _are_names(firsts) and (header or len(firsts) > 1):
         return True
-    if header and (len(header) == width - 1 or header[0].lower() in INDEX_NAMES):
-        return any(firsts) and (len(header) == width or _counts(firsts))
+    if header and header[0].lower() in INDEX_NAMES and header[1:2] != ["x"]:
+        return any(firsts)
     if _counts(firsts) and len(firsts) >= (3 if header or firsts[0] == "0" else SUSPICIOUS):
         if header and header[0].rstrip("01") == header[1].rstrip("12"):  # V1, V2, ...
             return False

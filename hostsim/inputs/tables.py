@@ -2,19 +2,19 @@
 
 import math
 import re
-from collections.abc import Collection, Mapping, Sequence
-from difflib import get_close_matches
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from hostsim.errors import BadInput, suggest
-from hostsim.inputs.cells import DELIMITERS, MISSING, Numbers, is_word, split
-from hostsim.inputs.text import Line, lines, quoted
+from hostsim.errors import BadInput
+from hostsim.inputs.cells import MISSING, Numbers, is_word, split
+from hostsim.inputs.header import SEARCHED_LINES, Header, find_header
+from hostsim.inputs.text import Line, is_comment, lines, quoted
 
 MAX_ROWS, MAX_BYTES = 100_000, 20 * 10**6
-LABELS = ("", "id", "index", "name", "label", "note", "notes", "comment", "comments")
-"""Columns that may hold numbers even in a strict table."""
 _SUMMARY = re.compile(r"(grand |sub)?(total|sum|mean|average)s?:?", re.IGNORECASE)
+
+Cells = tuple[int, list[str]]
 
 
 class Row(NamedTuple):
@@ -28,45 +28,40 @@ def read_table(
     columns: Collection[str],
     aliases: Mapping[str, str] | None = None,
     strict: bool = False,
+    shares: Collection[str] = (),
 ) -> list[Row]:
-    """Other columns are ignored, unless they look misspelt or, if `strict`, hold numbers."""
-    text = _records(list(lines(path, MAX_BYTES)))
-    if len(text) > MAX_ROWS + 50:
+    """Other columns are ignored, unless they look misspelt or, if `strict`, hold numbers.
+
+    The columns in `shares` may be given in percent.
+    """
+    everything = list(lines(path, MAX_BYTES, comments=True))
+    text = _records([line for line in everything if not is_comment(line[1])])
+    if len(text) > MAX_ROWS + SEARCHED_LINES:
         raise BadInput(f"{path} has more than the limit of {MAX_ROWS:,} rows.")
-    known = {name.replace("_", ""): name for name in columns}
-    known |= {alias.replace("_", ""): name for alias, name in (aliases or {}).items()}
-
-    def names(line: str, delimiter: str) -> list[str]:
-        """In any case and spacing, and without a unit in brackets."""
-        plain = (re.sub(r"\(.*\)|[\s_.-]", "", cell.lower()) for cell in split(line, delimiter))
-        return [known.get(name, name) for name in plain]
-
-    candidates = [(k, d) for d in DELIMITERS for k in range(min(50, len(text)))]
-    scores = [len(set(names(text[k][1], d)) & set(columns)) for k, d in candidates]
-    if not any(scores):
+    # numpy.savetxt writes its header as a comment.
+    comments = [(n, line.lstrip("# ")) for n, line in everything if is_comment(line)]
+    header = find_header(text, columns, aliases or {}) or find_header(
+        comments, columns, aliases or {}
+    )
+    if not header:
         raise BadInput(f"{path} has no header row with any of the columns {', '.join(columns)}.")
-    if any(score for score, (_, d) in zip(scores, candidates, strict=True) if d != " "):
-        scores = [
-            s * (d != " ") for s, (_, d) in zip(scores, candidates, strict=True)
-        ]  # not a title's words
-    first, delimiter = max(
-        zip(scores, candidates, strict=True),
-        key=lambda found: (found[0], len(split(text[found[1][0]][1], found[1][1]))),
-    )[1]
-    header, written = names(text[first][1], delimiter), split(text[first][1], delimiter)
-    rows = [(n, cells) for n, line in text[first + 1 :] if any(cells := split(line, delimiter))]
-    numbered = (line.startswith(f'"{k}"') for k, (_, line) in enumerate(text[first + 1 :], 1))
-    if all(numbered) and all(len(cells) == len(header) + 1 for _, cells in rows):
-        header, written = ["", *header], ["", *written]  # R's row names have no heading
+    body = [line for line in text if line[0] > header.number]
+    rows = [(n, cells) for n, line in body if any(cells := split(line, header.delimiter))]
+    named = all(line.startswith('"') for _, line in body)
+    if named and all(
+        len(cells) == len(header.names) + 1 and cells[0].isdecimal() for _, cells in rows
+    ):
+        header.names, header.written = ["", *header.names], ["", *header.written]  # R's row names
+
+    every = ((k, cell) for _, row in rows if strict for k, cell in enumerate(row))
     numeric = {
-        k
-        for _, cells in rows
-        if strict
-        for k, cell in enumerate(cells)
-        if cell.lower() not in MISSING and not is_word(cell.rstrip(" %"))
+        k for k, cell in every if cell.lower() not in MISSING and not is_word(cell.rstrip(" %"))
     }
-    _check_header(f"{path}, row {text[first][0]}", header, written, columns, numeric)
-    return _read_rows(path, header, rows, columns, "" if delimiter == ";" else ".")
+    header.check(f"{path}, row {header.number}", columns, numeric)
+    _check_rows(path, header, rows)
+    if table := _read_rows(path, header, rows, columns, shares):
+        return table
+    raise BadInput(f"{path} has a header and no rows.")
 
 
 def _records(text: list[Line]) -> list[Line]:
@@ -83,36 +78,8 @@ def _records(text: list[Line]) -> list[Line]:
     return text if open_quote else [(number, " ".join(parts)) for number, parts in records]
 
 
-def _check_header(
-    where: str,
-    header: Sequence[str],
-    written: Sequence[str],
-    columns: Collection[str],
-    numeric: set[int],
-) -> None:
-    absent = [name for name in columns if name not in header]
-    for k, (name, cell) in enumerate(zip(header, written, strict=True)):
-        if name in columns:
-            if header.count(name) > 1:
-                raise BadInput(f"{where}: the column {name} appears twice.")
-        elif name in LABELS or name.startswith("unnamed"):
-            continue
-        elif k in numeric or get_close_matches(name[:100], absent, cutoff=0.87):
-            raise BadInput(
-                f"{where}: unknown column {quoted(cell)}.{suggest(name, columns)} "
-                f"Valid: {', '.join(columns)}, note."
-            )
-
-
-def _read_rows(
-    path: Path,
-    header: list[str],
-    rows: list[tuple[int, list[str]]],
-    columns: Collection[str],
-    usual_mark: str,
-) -> list[Row]:
-    used = [k for k, name in enumerate(header) if name in columns]
-    named = max(k for k, name in enumerate(header) if name) + 1
+def _check_rows(path: Path, header: Header, rows: list[Cells]) -> None:
+    named = max(k for k, name in enumerate(header.written) if name) + 1
     for number, cells in rows:
         if total := [cell for cell in cells if _SUMMARY.fullmatch(cell)]:
             raise BadInput(
@@ -123,18 +90,28 @@ def _read_rows(
                 f"{path}, row {number}, column {min(len(cells), named) + 1}: the row has "
                 f"{len(cells)} cells, and the header {named}."
             )
+
+
+def _read_rows(
+    path: Path, header: Header, rows: list[Cells], columns: Collection[str], shares: Collection[str]
+) -> list[Row]:
+    used = {k: name for k, name in enumerate(header.names) if name in columns}
+    in_percent = {k for k in used if re.search("%|per ?cent", header.written[k].lower())}
+    usual_mark = "" if header.delimiter == ";" else "."
     numbers = Numbers((cells[k].rstrip(" %") for _, cells in rows for k in used), usual_mark)
     table = []
     for number, cells in rows:
-        where, values = f"{path}, row {number}", {}
-        for k in used:
-            value = numbers.read(
-                cells[k].removesuffix("%").rstrip(), f"{where}, column {k + 1} ({header[k]})"
-            )
+        values = {}
+        for k, name in used.items():
+            where, cell = f"{path}, row {number}, column {k + 1} ({name})", cells[k]
+            if cell.startswith("#"):  # taken for empty, a failed lookup would mean the default
+                raise BadInput(f"{where}: {quoted(cell)} is a spreadsheet's error.")
+            value = numbers.read(cell.removesuffix("%").rstrip(), where)
+            percent = k in in_percent or cell.endswith("%")
+            if percent and name not in shares:
+                raise BadInput(f"{where}: this can't be a percentage.")
             if not math.isnan(value):
-                values[header[k]] = value / 100 if cells[k].endswith("%") else value
+                values[name] = value / 100 if percent else value
         if values:
-            table.append(Row(where, values))
-    if not table:
-        raise BadInput(f"{path} has a header and no rows.")
+            table.append(Row(f"{path}, row {number}", values))
     return table

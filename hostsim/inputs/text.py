@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -53,8 +54,8 @@ def reading(path: Path) -> Iterator[Any]:
         raise BadInput(f"can't read {path}: {getattr(error, 'strerror', None) or error}.") from None
 
 
-def lines(path: Path, limit: int) -> Iterator[Line]:
-    """Those that are not blank or a comment, as they are read. `limit` is in bytes."""
+def lines(path: Path, limit: int, comments: bool = False) -> Iterator[Line]:
+    """Those that are not blank, as they are read. `limit` is in bytes."""
     too_large = BadInput(f"{path} is larger than the limit of {limit // 10**6:,} MB.")
     with reading(path) as file:
         if path.stat().st_size > limit:
@@ -72,9 +73,13 @@ def lines(path: Path, limit: int) -> Iterator[Line]:
                 if "\0" in line:
                     raise BadInput(f"{path}, line {number}: this is not a text file.")
                 line = (line if line.isascii() else line.translate(_LOOKALIKES)).rstrip("\n\x1a")
-                bare = line.lstrip()
-                if bare and (not bare.startswith("#") or (bare[1:2].isupper() and "/" in bare[:5])):
-                    yield number, line  # #N/A is a value
+                if line.strip() and (comments or not is_comment(line)):
+                    yield number, line
+
+
+def is_comment(line: str) -> bool:
+    """Not #REF!, #ff0000 or #2, which are cells."""
+    return "#" in line[:20] and bool(re.match(r"\s*#+(\s|$)", line))
 
 
 def quoted(cell: str) -> str:

@@ -97,12 +97,23 @@ def test_what_the_data_cannot_determine_is_said(cli, model, parasitized, undeter
     assert said.count("can't determine") == len(undetermined)
 
 
+def test_vials_that_are_all_parasitised_only_bound_interference(cli):
+    hosts, females = np.repeat([[25, 50, 100, 10, 10, 10], [1, 1, 1, 5, 10, 25]], 10, axis=1)
+    chance = np.minimum(1, 32 * 0.34 * females / (hosts + 0.06 * females**2))
+    counts = np.random.default_rng(0).binomial(hosts, chance)
+    save("counts.csv", hosts=hosts, females=females, parasitized=counts)
+    said = cli("fit counts.csv scenario=ephemeral-resources out=fit").succeeded().stdout
+    assert "interference.beta: they show only that it is below 0.4" in said
+
+
 @pytest.mark.parametrize(
     ("table", "words"),
     [
         ("hosts,females,parasitized\n5,1,6", "row 2: parasitized=6 is more than hosts"),
         ("hosts,females,parasitized\n5,-1,2", "row 2, column females=-1"),
         ("hosts,females,parasitized\n5,0,2", "no host is parasitized"),
+        ("hosts,females,parasitized\n5,1,20%", "can't be a percentage"),
+        ("hosts,females,parasitized\n5,1,0.2", "holds shares"),
         ("hosts,parasitized\n5,2", "no females"),
         ("hosts,females\n5,2", "nothing to fit"),
     ],

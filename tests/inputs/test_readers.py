@@ -71,6 +71,7 @@ def test_an_ascii_grid_reads_as_the_clean_one(saved, text):
         "V1,V2,V3\n" + CSV,
         '"","V1","V2","V3"\n"1",1.5,2.25,NA\n"2",3,0.5,4\n',
         '"V1" "V2" "V3"\n"1" 1.5 2.25 NA\n"2" 3 0.5 4\n',
+        '"V1" "V2" "V3"\n"7" 1.5 2.25 -3.4028234663852886e+38\n"9" 3 0.5 4\n',
         ",0,1,2\n0,1.5,2.25,\n1,3.0,0.5,4.0\n",
         "0,1,2\n1.5,2.25,\n3.0,0.5,4.0\n",
         "row,a,b,c\nnorth,1.5,2.25,NA\nsouth,3,0.5,4\n",
@@ -85,13 +86,14 @@ def test_a_matrix_reads_as_the_clean_one(saved, text):
     ("text", "values"),
     [
         ("2", [[2]]),
+        (",0,1\n0,,2.0\n1,,3.0", [[np.nan, 2], [np.nan, 3]]),
         ("1,2,3\n4,5,6", [[1, 2, 3], [4, 5, 6]]),
         ("1.5\n2\n", [[1.5], [2]]),
         ("1,200;2,400", [[1.2, 2.4]]),
     ],
 )
 def test_small_matrices_are_not_mistaken_for_labels(saved, text, values):
-    assert read_map(saved(text)).values.tolist() == values
+    np.testing.assert_array_equal(read_map(saved(text)).values, values)
 
 
 @pytest.mark.parametrize(
@@ -109,6 +111,13 @@ def test_small_matrices_are_not_mistaken_for_labels(saved, text, values):
         ("0,1,2\n7,7,7\n", "could be a header"),
         ("1,,3\n,,\n4,5,6\n", "this row is empty"),
         ("1.5;2,250\n", "could be 2250"),
+        ("1,2,3\n,,\n4,5,6\n", "this row is empty"),
+        ("2,2\n#VALUE!,2\n2,1\n", "row 2, column 1"),
+        ("#REF!,#NV\n2,1\n", "row 1, column 1"),
+        ("-,2,2\n-,2,1\n", "row 1, column 1"),
+        ("pond,pond,pond,2\n1,2,2,2\n", "row 1, column 1"),
+        ("x,y,fecundity\n5,5,2\n15,5,3\n", "list of points"),
+        ("".join(f"{x}05 {y}05 2\n" for x in (5, 6, 7) for y in (1, 2)), "list of points"),
         ("", "empty"),
         ("NA,NA\n", "no cell with data"),
         (b"PK\x03\x04", "save its table as CSV"),
@@ -135,12 +144,14 @@ def test_an_array_is_never_unpickled(tmp_path):
         "hosts\thost_survival\tRemarks\n1 200\t50%\tfirst\n3\tNA\t\n",
         'Counts of hosts,,\nhosts,host_survival,note\n"1,200.0",.5,"two\nlines, quoted"\n3,,\n',
         '"hosts" "host_survival"\n"1" 1200 0.5\n"2" 3 NA\n',
+        "note,hosts [n],host survival (%)\n#1,1200,50\n#ff0000,3,\n",
+        "# hosts host_survival\n1.2e3 0.5\n3 nan\n",
         ",hosts,host_survival\n0,1200,0.5\n1,3,\n",
     ],
 )
 def test_a_table_reads_as_the_clean_one(saved, text):
     for content in spellings(text):
-        rows = read_table(saved(content), COLUMNS, strict=True)
+        rows = read_table(saved(content), COLUMNS, strict=True, shares=["host_survival"])
         assert [row.values for row in rows] == [{"hosts": 1200, "host_survival": 0.5}, {"hosts": 3}]
 
 
@@ -154,6 +165,8 @@ def test_a_table_reads_as_the_clean_one(saved, text):
         ("hosts,host_survial\n1,1\n", "Did you mean host_survival"),
         ("hosts,Hosts\n1,1\n", "twice"),
         ("vial,hosts\na,1\nTotal,1\n", "row 3: 'Total' marks a summary"),
+        ("hosts,host_survival\n#N/A,1\n", "spreadsheet's error"),
+        ("hosts per site,host_survival\n1,1\n", "Did you mean hosts"),
         ("1,2\n", "no header"),
         ("hosts\n", "no rows"),
     ],
