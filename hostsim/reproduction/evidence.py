@@ -65,6 +65,12 @@ def always(what: str, happened: ArrayLike) -> Finding:
     return Finding(f"{what} in {count} of {runs} runs (needs all)", supported)
 
 
+def sometimes(what: str, happened: ArrayLike) -> Finding:
+    count, runs, (_, high) = _share(happened)
+    supported = True if count else False if high < 1 - NEARLY_ALL else None
+    return Finding(f"{what} in {count} of {runs} runs (needs some)", supported)
+
+
 def _estimate(values: ArrayLike) -> tuple[float, float, int]:
     flat = np.ravel(values).astype(float)
     return *mean_and_error(flat), int(np.isfinite(flat).sum())

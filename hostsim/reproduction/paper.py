@@ -79,10 +79,12 @@ class Claim:
     test: Callable[[Results], list[Finding]]
     why_not: str
     """Shown if the claim doesn't hold."""
+    revised: bool
+    """Whether its test was written or changed with the runs' outcome known."""
 
     @property
     def text(self) -> str:
-        return " ".join((self.test.__doc__ or "").split())
+        return " ".join((self.test.__doc__ or "").split()) + " †" * self.revised
 
 
 @dataclass
@@ -108,11 +110,13 @@ class Paper:
 
         return register
 
-    def claim(self, figure: int | str, published: str, why_not: str = "") -> Callable[[Any], Any]:
+    def claim(
+        self, figure: int | str, published: str, why_not: str = "", revised: bool = False
+    ) -> Callable[[Any], Any]:
         """Registers a claim's test. Its docstring is the claim."""
 
         def register(test: Any) -> Any:
-            self.claims.append(Claim(str(figure), published, test, why_not))
+            self.claims.append(Claim(str(figure), published, test, why_not, revised))
             return test
 
         return register

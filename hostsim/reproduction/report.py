@@ -32,7 +32,8 @@ _METHOD = (
     "A claim has one or more parts. Each is answered yes if its 95% interval (±) lies where the "
     "claim needs it, no if it lies outside, and open otherwise. The claim holds if every part is "
     "yes, holds partly with both yes and no, fails with no and without yes, and is otherwise "
-    "undecided."
+    "undecided. † marks a test that was added or changed, to follow its paper more closely, after "
+    "the studies had run."
 )
 
 

@@ -38,6 +38,7 @@ def _strategies(results: Results) -> xr.Dataset:
     ]
     measures = {
         "index": lambda each: each.stability_index,
+        "hosts": lambda each: each.hosts,
         "poor_hosts": lambda each: each.host_preference[1],
         "good_females": lambda each: each.parasitoid_preference[0],
     }
@@ -102,11 +103,21 @@ def search_in_good_patches(results: Results) -> list[Finding]:
     ]
 
 
-@PAPER.claim("text", "twice as many", "The odds grow by 2 + P̂₁/P̂₂, so twice is only a lower bound.")
+@PAPER.claim(
+    "text",
+    "twice as many",
+    "The factor is 1 + P̂₁/2P̂₂, which is 2 only where λ₂ = √λ₁. For the odds α₂/α₁ it is "
+    "2 + P̂₁/P̂₂, so there twice is a lower bound.",
+    revised=True,
+)
 def twice_the_eggs(results: Results) -> list[Finding]:
-    """Sex allocation makes hosts lay twice as many eggs in the poor patch, for each in the good."""
-    evolved, even = (each.poor_hosts / (1 - each.poor_hosts) for each in _with_and_without(results))
-    return [exact("the least factor for λ₂ < λ₁", float((evolved / even).min()), 1.8, 2.2)]
+    """Sex allocation makes hosts lay twice as many eggs in the poor patch."""
+    evolved, even = (each.poor_hosts * each.hosts for each in _with_and_without(results))
+    factor = (evolved / even).values
+    return [
+        exact("least factor for λ₂ < λ₁", factor.min(), 1.8),
+        exact("greatest", factor.max(), below=2.2),
+    ]
 
 
 @PAPER.claim("text", "α₂* < α̃₂", "A misprint: α₁ falls, so α₂ must rise.")

@@ -45,7 +45,7 @@ def test_a_reproduction_resumes(cli, refused):
     [
         (["hosts-only"] * 20, "holds"),
         (["coexist"] * 20, "fails"),
-        (["hosts-only", "coexist"] * 10, "undecided"),
+        (["hosts-only"] * 19 + ["coexist"], "partly"),
         (["hosts-only"] * 2, "undecided"),
     ],
 )

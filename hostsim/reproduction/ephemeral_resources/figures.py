@@ -26,9 +26,7 @@ def microcosm(results: Results) -> Figure:
         row, {"none": "one box", "transfer": "two boxes"}.items(), strict=True
     ):
         run = results["microcosm"].sel(dispersal=name, replicate=0)
-        draw_series(
-            axes, run.isel(generation=slice(int(run.outcome_generation) + 4)), may_take_logs=False
-        )
+        draw_series(axes, run, may_take_logs=False)
         axes.set(title=title, ylabel="individuals")
     legend_above(figure, row[0])
     return figure

@@ -1,6 +1,7 @@
 """Replicates share their random numbers across jobs, so differences are paired."""
 
 from itertools import pairwise
+from typing import Any
 
 import xarray as xr
 
@@ -20,7 +21,7 @@ from hostsim.reproduction.plant_quality.studies import (
 MIDDLE = 0.8, 1.2, 1.6
 
 
-def _change(values: xr.DataArray, start: float, end: float) -> xr.DataArray:
+def _change(values: Any, start: float, end: float) -> Any:
     return values.sel({CONTRAST: end}) - values.sel({CONTRAST: start})
 
 
@@ -55,7 +56,7 @@ def intermediate_minimum(results: Results) -> list[Finding]:
 
 @PAPER.claim(3, "more hosts")
 def coarse_variation(results: Results) -> list[Finding]:
-    """With two large regions, hosts increase with the contrast."""
+    """With two large regions, hosts increase with the contrast, while λ₋ > 1."""
     hosts, steps = _connected(results, HALVES).host_mean, pairwise((0, 0.8, 1.6))
     return [mean_is(f"change in hosts from {a} to {b}", _change(hosts, a, b), 0) for a, b in steps]
 
@@ -70,11 +71,13 @@ def connected_halves(results: Results) -> list[Finding]:
     ]
 
 
-@PAPER.claim(3, "rises in every landscape")
+@PAPER.claim(3, "rises in every landscape", revised=True)
 def variability(results: Results) -> list[Finding]:
     """Populations vary more in time, by sd / mean, as the contrast grows."""
+    rise = _change(results.once(compared), 0, 1.6)
     return [
-        mean_is(f"{name} {cv} from 0 to 1.6", _change(_connected(results, name)[cv], 0, 1.6), 0)
+        mean_is(f"{kind} {name} {cv} from 0 to 1.6", rise[cv].sel(kind=kind, landscape=name), 0)
+        for kind in rise.kind.values
         for name in ARRANGEMENTS
         for cv in ("host_cv", "parasitoid_cv")
     ]
@@ -89,7 +92,7 @@ def the_captions_ratio(results: Results) -> list[Finding]:
 
 @PAPER.claim(4, "the highest ratio")
 def parasitoids_per_host(results: Results) -> list[Finding]:
-    """A checkerboard has more parasitoids per host than the other three landscapes."""
+    """While λ₋ > 1, a checkerboard has more parasitoids per host than the other landscapes."""
     ratio = results.once(compared).parasitoids_per_host
     others = ratio.where((ratio.kind == "additive") | (ratio.landscape == HALVES))
     lead = _connected(results, BOARD).parasitoids_per_host - others.max(("kind", "landscape"))

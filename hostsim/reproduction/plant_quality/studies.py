@@ -38,6 +38,8 @@ def compared(results: Results) -> xr.Dataset:
             results.job("uniform", {"growth.fecundity": round(2 + sign * contrast / 2, 9)}).load()
             for sign in (1, -1)
         )
+        if contrast == 0:  # one run serves as both, so pair each replicate with another
+            low = low.roll(replicate=1)
         row = []
         for landscape in ARRANGEMENTS:
             labels = {"grid.boundary": "absorbing", "landscape": landscape, CONTRAST: contrast}
