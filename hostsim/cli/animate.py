@@ -8,15 +8,16 @@ from hostsim.cli import terminal
 from hostsim.cli.arguments import folder_and_overrides, settings
 from hostsim.cli.plot import REPLICATE, selected
 from hostsim.errors import BadInput
+from hostsim.figures.animation import FPS, FRAMES
 from hostsim.figures.lattice import one_replicate
 from hostsim.figures.sweeps import swept_keys
-from hostsim.keys import Integer, Key, Number, PathName
+from hostsim.keys import Key, PathName
 from hostsim.store.folders import new_path
 
 KEYS: dict[str, Key] = {
     "replicate": REPLICATE,
-    "fps": Number(6, "frames a second", low=0.1, high=50),
-    "frames": Integer(200, "the most frames, counted back from the last", low=2, high=2000),
+    "fps": FPS,
+    "frames": FRAMES,
     "out": PathName(None, "a new .gif file; null for FOLDER/figures/animation.gif"),
 }
 

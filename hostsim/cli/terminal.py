@@ -80,7 +80,7 @@ class Progress:
 
     def __init__(self) -> None:
         self.started = self.shown = time.monotonic()
-        self.said_compiling = False
+        self.said_compiling = self.begun = False
         self.bar: Any = None
 
     def compiling(self) -> None:
@@ -91,6 +91,8 @@ class Progress:
 
     def update(self, share: float) -> None:
         now = time.monotonic()
+        if not self.begun:  # compiling says nothing about the time left
+            self.started, self.shown, self.begun = now, now, True
         if sys.stderr.isatty():
             if self.bar is None:
                 self.bar = _new_bar()

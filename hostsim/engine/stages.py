@@ -4,6 +4,7 @@
 call to its component. The component is inlined, and the loop around it vectorises.
 """
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +12,7 @@ from numba import types
 from numba.extending import overload
 
 from hostsim.kernels import lattice, maths, philox, primitives
-from hostsim.kernels.jit import INLINED
+from hostsim.kernels.jit import INLINED, kernel
 from hostsim.kernels.lattice import FLOATS, LATTICE
 
 
@@ -26,12 +27,27 @@ def _both_shares(returned: Any) -> Any:
     return lambda returned: (returned, 1 - returned)
 
 
+@kernel
+def checked_share(share: float) -> float:
+    """NaN for an impossible one, which ends the run with a message."""
+    return share if (share > -1e-9) & (share < 1 + 1e-9) else math.nan
+
+
+@kernel
+def checked_shares(returned: Any) -> tuple[float, float]:
+    escaped, parasitised = both_shares(returned)
+    return checked_share(escaped), checked_share(parasitised)
+
+
+CHECKS = {"attack": checked_shares, "sex_ratio": checked_share}
+"""For users' components."""
+
 NAMESPACE = {
     name: value
     for module in (lattice, maths, philox, primitives)
     for name, value in vars(module).items()
     if not name.startswith("_")
-} | {"both_shares": both_shares}
+} | {function.__name__: function for function in (both_shares, *CHECKS.values())}
 
 
 @dataclass(frozen=True, eq=False)

@@ -142,6 +142,8 @@ def _bind(
             parameters.append(available[name])
             passed.append(f"{group}__{name}")
         calls[group] = f"chosen_{group}({', '.join(passed)})"
+        if group in stages.CHECKS and not is_built_in(functions[group]):
+            calls[group] = f"{stages.CHECKS[group].__name__}({calls[group]})"
 
     source = stage.source.format(parameters="; ".join(loads), **calls)
     called = {f"chosen_{group}": functions[group] for group in stage.given}

@@ -20,19 +20,23 @@ from hostsim.figures.lattice import (
     draw_density,
     one_replicate,
 )
+from hostsim.keys import Integer, Number
 from hostsim.store.atomic import replacing
 
 DPI = 90
+FPS = Number(6, "frames a second", low=0.1, high=50)
+FRAMES = Integer(200, "the most frames, counted back from the last", low=2, high=2000)
 
 
 def animate(
     result: xr.Dataset,
     path: str | os.PathLike[str],
     replicate: int = 0,
-    fps: float = 6,
-    frames: int = 200,
+    fps: float = FPS.default,
+    frames: int = FRAMES.default,
 ) -> Figure:
     """Write the last `frames` kept maps, on one colour scale. Returns the last picture."""
+    fps, frames = FPS.check("fps", fps), FRAMES.check("frames", frames)
     frames_of(result, "hosts", least=2)
     run = one_replicate(result, replicate).isel(frame=slice(-frames, None))
     area, count = inside(run).values, run.sizes["frame"]

@@ -25,9 +25,11 @@ def one_replicate(result: xr.Dataset, replicate: int) -> xr.Dataset:
         raise BadInput(f"this draws one run: select a value of {', '.join(swept)} first.")
     if "replicate" not in result.dims:
         return result
-    if replicate not in result.replicate.values:
-        first, last = result.replicate.values[[0, -1]]
-        raise BadInput(f"replicate={replicate}: must be from {first} to {last}.")
+    ran = result.replicate.values  # in a sweep, some may be padding
+    ran = ran[result.outcome.values != ""] if "outcome" in result else ran
+    if replicate not in ran:
+        allowed = f"must be from {ran[0]} to {ran[-1]}" if len(ran) else "this job has not run"
+        raise BadInput(f"replicate={replicate}: {allowed}.")
     return result.sel(replicate=replicate)
 
 

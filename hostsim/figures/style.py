@@ -6,6 +6,7 @@ from typing import Any
 
 from matplotlib import rc_context
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, get_font
 
 from hostsim.store.atomic import replacing
 
@@ -40,8 +41,10 @@ def panels(
 
 
 def literal(text: str) -> str:
-    """Text that matplotlib won't read as mathematics."""
-    return "".join(c if c.isprintable() else "?" for c in text).replace("$", r"\$")
+    """Text that matplotlib won't read as mathematics, hide from a legend, or draw as boxes."""
+    font = get_font(findfont(FontProperties()))
+    shown = (c if c.isprintable() and font.get_char_index(ord(c)) else ascii(c)[1:-1] for c in text)
+    return " " * text.startswith("_") + "".join(shown).replace("$", r"\$")
 
 
 def save(figure: Figure, path: Path) -> None:

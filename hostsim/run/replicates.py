@@ -131,7 +131,7 @@ def _hand_over(simulation: Simulation, arrays: Arrays, replicate: int) -> None:
     if ended is not None and not np.isfinite(series[ended, : FEMALES + 1]).all():
         raise RunFailed(
             f"a density is not a finite number in generation {ended} of replicate {replicate}: "
-            "a component's equation is undefined for these values."
+            "a component's equation is undefined there, or gives a share outside 0 to 1."
         )
     window = scenario.window
     unsummed = 0 if ended is None else len(range(max(ended + 1, window.start), window.stop))

@@ -64,6 +64,13 @@ def test_a_plugin_runs_sweeps_and_is_analysed_but_never_loads_by_itself(cli, ref
     assert "refuge.py has changed" in changed.stdout
 
 
+def test_an_impossible_share_fails_the_run(cli):
+    Path("refuge.py").write_text(REFUGE.replace("exp(-attacks)", "exp(attacks)"))
+    failed = cli(NAMED, "attack=refuge", SMALL)
+    assert failed.status == 1
+    assert "outside 0 to 1" in failed.stderr
+
+
 def test_a_stored_config_cannot_name_a_plugin(cli, refused):
     cli(SMALL, "out=run").succeeded()
     with Path("run/config.yaml").open("a") as config:

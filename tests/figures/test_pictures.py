@@ -8,6 +8,7 @@ import hostsim
 from hostsim import figures
 from hostsim.cli.sparklines import sparkline
 from hostsim.figures.lattice import coarse
+from hostsim.figures.style import literal
 from tests.helpers import SMALL
 
 RUN = "landscape", "maps", "series", "phase_plane"
@@ -50,6 +51,10 @@ def test_a_map_shows_the_result_with_row_0_on_top():
 
 def test_a_notebook_can_show_a_figure():
     assert figures.landscape(hostsim.simulate(SMALL))._repr_png_().startswith(b"\x89PNG")
+
+
+def test_a_users_label_is_shown_as_text():
+    assert literal("_$5 é果") == r" _\$5 é\u679c"
 
 
 def test_a_large_map_is_drawn_as_block_means():

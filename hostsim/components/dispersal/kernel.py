@@ -33,20 +33,6 @@ Field = tuple[Pointer, Pointer, Pointer, int]
 """The extended map, the column and row of the grid at each of its own, and its margin."""
 
 
-def _kernels(
-    width: int,
-    height: int,
-    boundary: str,
-    shape: str,
-    host_distance: float,
-    parasitoid_distance: float,
-) -> list[np.ndarray]:
-    return [
-        folded(quadrant(shape, d), width, height, boundary)
-        for d in (host_distance, parasitoid_distance)
-    ]
-
-
 def tables(
     width: int,
     height: int,
@@ -55,7 +41,8 @@ def tables(
     host_distance: float,
     parasitoid_distance: float,
 ) -> dict[str, Any]:
-    both = _kernels(width, height, boundary, shape, host_distance, parasitoid_distance)
+    distances = host_distance, parasitoid_distance
+    both = [folded(quadrant(shape, each), width, height, boundary) for each in distances]
     margin = max(*both[0].shape, *both[1].shape) - 1
     return {
         "taps": np.concatenate([each.ravel() for each in both]),
