@@ -9,6 +9,7 @@ import numba
 import numpy as np
 
 import hostsim
+from hostsim.kernels.primitives import multiply_add
 from tests.benchmarks import peer_c, peer_numpy, peer_rings
 from tests.benchmarks.timing import cores, race, report
 
@@ -169,14 +170,14 @@ def two_cores():
         report(f"{what}: two cores over one", best[1] / best[2], target, detail="equal bit for bit")
 
 
-@numba.njit(fastmath=True)
+@numba.njit
 def _multiply_adds(values, rounds):
     """Eight in a row on each value of an array in the first-level cache."""
     for _ in range(rounds):
         for i in range(len(values)):
             x = values[i]
             for _ in range(8):
-                x = x * 0.999 + 0.001
+                x = multiply_add(x, 0.999, 0.001)  # fast-math would fold the eight into fewer
             values[i] = x
 
 
@@ -192,8 +193,9 @@ def limits():
     }
     with cores(1):
         best = race(contestants, 10) | race({"large": partial(simulate, LARGE)}, 1)
-    floor = best["arithmetic"] * 1e9 / (8 * 2048 * 20_000) * operations
-    detail = f"{operations} operations at the rate of multiply-adds take {floor:.2f} ns"
+    # At best, the processor's adders take half of the operations off its multipliers.
+    floor = best["arithmetic"] * 1e9 / (8 * 2048 * 20_000) * operations / 2
+    detail = f"{operations} operations at twice the rate of multiply-adds take {floor:.2f} ns"
     report(
         "60 × 60: cost over arithmetic alone", per_site(best["small"], SMALL) / floor, detail=detail
     )
