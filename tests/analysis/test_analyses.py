@@ -49,7 +49,7 @@ def test_each_site_has_its_own_period():
 def test_coexistence_has_wilsons_interval():
     outcomes = [["coexist"] * 8 + ["extinct", "hosts-only"], [""] * 10]
     found = analysis.coexistence(xr.Dataset({"outcome": (("job", "replicate"), outcomes)}))
-    estimates = found[["probability", "low", "high"]].to_array().T
+    estimates = found[["probability", "low", "high"]].to_dataarray().T
     np.testing.assert_allclose(estimates, [[0.8, 0.4902, 0.9433], [np.nan] * 3], atol=1e-4)
 
 

@@ -121,7 +121,7 @@ def test_small_matrices_are_not_mistaken_for_labels(saved, text, values):
         ("", "empty"),
         ("NA,NA\n", "no cell with data"),
         (b"PK\x03\x04", "save its table as CSV"),
-        (gzip.compress(CSV.encode())[:-9], "can't read"),
+        (gzip.compress(CSV.encode(), mtime=0)[:-9], "can't read"),
         (b"II*\0 broken", "as GeoTIFF"),
     ],
 )
