@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hostsim.components.citations import HASSELL_COMINS_MAY, REIGADA_AGUIAR, RIOLO
+from hostsim.components.citations import AFTER_RIOLO, HASSELL_COMINS_MAY, REIGADA_AGUIAR, RIOLO
 from hostsim.errors import BadInput
 from hostsim.keys import Integer, Number, Share, spell
 from hostsim.registry import component
@@ -60,7 +60,7 @@ def half_and_half(width: int, fecundity: float, contrast: float) -> Maps:
     "landscape",
     "stripes",
     CONTRAST | {"width": Integer(1, "columns in a stripe", low=1)},
-    citation=RIOLO,
+    citation=AFTER_RIOLO,
     check=check_contrast,
 )
 def stripes(grid_shape: tuple[int, int], fecundity: float, contrast: float, width: int) -> Maps:
@@ -76,7 +76,7 @@ def stripes(grid_shape: tuple[int, int], fecundity: float, contrast: float, widt
         "share": Share(0.5, "share of sites that are of high quality"),
         "clustering": Number(0, "the patches' scale, in sites; 0 for none", high=1e4),
     },
-    citation=RIOLO,
+    citation=AFTER_RIOLO,
     check=check_contrast,
 )
 def random(

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from hostsim.components.citations import RIOLO
+from hostsim.components.citations import AFTER_RIOLO
 from hostsim.errors import BadInput
 from hostsim.inputs.classes import Class, Classes
 from hostsim.inputs.keys import Content, Ends, MapFile
@@ -48,7 +48,7 @@ component(
         "classes": Classes(None, "each code's fecundity, and perhaps its capacity"),
         "default": Number(None, "the fecundity of codes that are not listed", high=MOST_FECUND),
     },
-    citation=RIOLO,
+    citation=AFTER_RIOLO,
     check=raster,
     area=study_area,
 )(raster)
